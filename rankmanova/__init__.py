@@ -1,0 +1,1 @@
+"""Nonparametric MANOVA in Mann-Whitney effects."""
