@@ -1,0 +1,1 @@
+"""Compiled inner loops. Private: each has a literal NumPy twin in the tests."""

@@ -1,0 +1,59 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.misc.appdirs import user_cache_dir
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first writable home for compiled code, or None if there is none.
+
+    Numba notices a change in a kernel's own file only, not in the kernels that it calls.
+    Naming the folder after all the sources rules out stale machine code.
+    """
+    here = Path(__file__).parent
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.glob("*.py"))))
+    for home in (os.environ.get("NUMBA_CACHE_DIR"), here / "__pycache__", user_cache_dir("rankmanova")):
+        if not home:
+            continue
+        folder = Path(home) / f"kernels-{digest.hexdigest()[:16]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile on first call, without the GIL, and keep the result on disk where that is possible."""
+    folder = cache_folder()
+    # Numba reads this setting while decorating; the user's own functions keep theirs.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")  # type: ignore[attr-defined]
+    try:
+        return numba.njit(
+            function,
+            cache=folder is not None,
+            nogil=True,
+            error_model="numpy",
+            no_cfunc_wrapper=True,
+            **options,
+        )
+    finally:
+        numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A step of a kernel, merged into its caller so that vectors stay in registers. Not callable from Python."""
+    return numba.njit(
+        function, error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )

@@ -1,0 +1,130 @@
+"""One hypothesis on many data sets, without returning to Python in between.
+
+Each kernel counts, for every data set, the resamples that reach the observed statistic. It stops
+once that count passes `most`, the largest that still matters: more resamples could only raise it.
+"""
+
+import numpy as np
+
+from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.groupwise import draw_counts, fill_effects, groupwise_statistics
+from rankmanova.kernels.layout import BATCH, Array, Contrasts, Family, Groups
+from rankmanova.kernels.ordering import order_outcomes
+from rankmanova.kernels.permutation import observed_prepivots, permutation_batch, shuffle_bounds
+from rankmanova.kernels.quadratic import count_reaching, squared_norm, studentize
+from rankmanova.kernels.scores import observed_scores
+from rankmanova.kernels.sign_tables import fill_tables, table_batch, table_size
+from rankmanova.kernels.two_groups import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
+from rankmanova.kernels.wild import OCTET, observed_traces, wild_batch
+
+
+@kernel
+def scores_of_runs(
+    values: Array, groups: Groups, contrasts: Contrasts, family: Family
+) -> tuple[Array, Array]:
+    """Scores (runs, N, width) and T_N / N (runs,) of data sets (runs, N, d)."""
+    runs, n, _ = values.shape
+    scores, norms = np.empty((runs, n, contrasts.width)), np.empty(runs)
+    for run in range(runs):
+        own, estimates = observed_scores(order_outcomes(values[run]), groups, contrasts)
+        for at in range(own.size):
+            scores.flat[run * own.size + at] = own.flat[at]
+        norms[run] = squared_norm(family, 0, estimates, True)
+    return scores, norms
+
+
+@kernel
+def count_with_signs(scores: Array, norms: Array, seeds: Array, resamples: int, most: int) -> Array:
+    runs, n, width = scores.shape
+    tables, patterns = np.empty(table_size(n, width)), np.empty(((n + OCTET - 1) // OCTET, BATCH), np.uint8)
+    statistics, reaching = np.empty(BATCH), np.zeros(runs, np.int64)
+    for run in range(runs):
+        fill_tables(scores[run], tables)
+        for done in range(0, resamples, BATCH):
+            table_batch(tables, patterns, seeds[run], done // BATCH, statistics)
+            reaching[run] += count_reaching(statistics, min(BATCH, resamples - done), norms[run])
+            if reaching[run] > most:
+                break
+    return reaching
+
+
+@kernel
+def count_wild(
+    scores: Array,
+    norms: Array,
+    groups: Groups,
+    family: Family,
+    law: int,
+    studentized: bool,
+    seeds: Array,
+    resamples: int,
+    most: int,
+) -> Array:
+    reaching = np.zeros(len(scores), np.int64)
+    for run in range(len(scores)):
+        traces = observed_traces(scores[run], groups, family) if studentized else np.empty(0)
+        observed = studentize(norms[run], traces[0]) if studentized else norms[run]
+        for done in range(0, resamples, BATCH):
+            statistics = wild_batch(scores[run], groups, family, law, traces, seeds[run], done // BATCH)
+            reaching[run] += count_reaching(statistics[0], min(BATCH, resamples - done), observed)
+            if reaching[run] > most:
+                break
+    return reaching
+
+
+@kernel
+def count_groupwise(
+    values: Array,
+    groups: Groups,
+    contrasts: Contrasts,
+    family: Family,
+    seeds: Array,
+    resamples: int,
+    most: int,
+) -> Array:
+    (runs, n, d), a, n_first = values.shape, len(groups.weights), groups.starts[1]
+    two_small_groups = a == 2 and n_first * (n - n_first) <= LARGEST_PAIR_COUNT
+    counts, effects = np.empty((n, BATCH), np.uint8), np.empty((d, a, BATCH))
+    cumulated, reaching = np.empty((n_first + 1, BATCH), np.uint16), np.zeros(runs, np.int64)
+    for run in range(runs):
+        ordering = order_outcomes(values[run])
+        estimates = observed_scores(ordering, groups, contrasts)[1]
+        observed = squared_norm(family, 0, estimates, True)
+        ascending, bounds = split_ordering(ordering, n_first)
+        for done in range(0, resamples, BATCH):
+            draw_counts(groups, seeds[run], done // BATCH, counts)
+            if two_small_groups:
+                fill_two_effects(ascending, bounds, counts, cumulated, effects)
+            else:
+                fill_effects(ordering, groups, counts, effects)
+            statistics = groupwise_statistics(effects, contrasts, family, estimates)
+            reaching[run] += count_reaching(statistics[0], min(BATCH, resamples - done), observed)
+            if reaching[run] > most:
+                break
+    return reaching
+
+
+@kernel
+def count_permutations(
+    values: Array,
+    groups: Groups,
+    contrasts: Contrasts,
+    family: Family,
+    seeds: Array,
+    resamples: int,
+    most: int,
+) -> Array:
+    bounds, reaching = shuffle_bounds(values.shape[1]), np.zeros(len(values), np.int64)
+    for run in range(len(values)):
+        ordering = order_outcomes(values[run])
+        scores, estimates = observed_scores(ordering, groups, contrasts)
+        observed = observed_prepivots(scores, estimates, groups, family)[0][0]
+        done = 0
+        while done < resamples and reaching[run] <= most:
+            count = min(resamples - done, max(most + 1 - reaching[run], 8))  # no fewer could settle it
+            statistics = permutation_batch(
+                ordering, groups, contrasts, family, bounds, seeds[run], done, count
+            )
+            reaching[run] += count_reaching(statistics[0], count, observed)
+            done += count
+    return reaching

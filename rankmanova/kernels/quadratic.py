@@ -1,0 +1,82 @@
+"""From contrasts to each hypothesis's quadratic form, and how two such forms compare.
+
+Kernels work with T_N / N = |Cp|² and Σ / N throughout; N cancels in every comparison.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.layout import BATCH, Array, Family
+from rankmanova.kernels.simd import load, splat, store
+
+# Sums that are equal on paper differ in their last bits, and ranks make such ties common.
+TIE_TOLERANCE = 1e-9
+ROUNDING_NOISE = 1e-24  # squares below this are zeros
+
+
+@inlined
+def row_value(family: Family, row: int, values: Array, offset: int) -> float:
+    """One row applied to the contrasts at values.flat[offset:]."""
+    value = 0.0
+    for term in range(family.first_terms[row], family.first_terms[row + 1]):
+        value += family.weights[term] * values.flat[offset + family.columns[term]]
+    return value
+
+
+@kernel
+def squared_norm(family: Family, hypothesis: int, estimates: Array, from_zero: bool) -> float:
+    """|Cp|² if `from_zero`, else |C(p - 1/2)|². They agree for the usual hypotheses."""
+    norm = 0.0
+    for row in range(family.first_rows[hypothesis], family.first_rows[hypothesis + 1]):
+        norm += (row_value(family, row, estimates, 0) + from_zero * family.offsets[row]) ** 2
+    return norm if norm > ROUNDING_NOISE else 0.0
+
+
+@kernel
+def squared_norms(family: Family, estimates: Array) -> Array:
+    """T_N / N of each hypothesis."""
+    norms = np.empty(len(family.first_rows) - 1)
+    for hypothesis in range(len(norms)):
+        norms[hypothesis] = squared_norm(family, hypothesis, estimates, True)
+    return norms
+
+
+@kernel
+def add_squared_norms(family: Family, resampled: Array, factor: float, norms: Array) -> None:
+    """norms[h] += factor |C_h x|² for a (width, BATCH) array of resampled contrasts x."""
+    for hypothesis in range(len(family.first_rows) - 1):
+        norm = splat(0.0, BATCH)
+        for row in range(family.first_rows[hypothesis], family.first_rows[hypothesis + 1]):
+            value = splat(0.0, BATCH)
+            for term in range(family.first_terms[row], family.first_terms[row + 1]):
+                value += family.weights[term] * load(resampled, family.columns[term] * BATCH, BATCH)
+            norm += value * value
+        store(norms, hypothesis * BATCH, load(norms, hypothesis * BATCH, BATCH) + factor * norm)
+
+
+@kernel
+def studentize(norm: float, trace: float) -> float:
+    """T_N / tr(TΣ): 0 without a difference, infinite for a difference without variation."""
+    if norm <= ROUNDING_NOISE:
+        return 0.0
+    return norm / trace if trace > ROUNDING_NOISE else np.inf
+
+
+def tie_threshold(observed: Any) -> Any:
+    """Resampled statistics from here up count as reaching the observed one."""
+    return observed * (1 - TIE_TOLERANCE * np.sign(observed))
+
+
+_tie_threshold = inlined(tie_threshold)
+
+
+@kernel
+def count_reaching(resampled: Array, count: int, observed: float) -> int:
+    """How many of the first `count` resampled statistics reach the observed one."""
+    threshold = _tie_threshold(observed)
+    reaching = 0
+    for b in range(count):
+        reaching += resampled[b] >= threshold
+    return reaching

@@ -1,0 +1,63 @@
+"""Tail probabilities of Q = Σ λ_h χ²_1, the limit of T_N."""
+
+import cmath
+import math
+
+import numpy as np
+
+from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.layout import Array
+
+_STEP = 0.125
+_TILT = 0.5
+
+
+@kernel
+def normal_score(x: float, trace1: float, trace2: float, trace3: float) -> float:
+    """A z with P(Q > x) ≈ 1 - Φ(z), from the sums of λ, λ² and λ³. Increasing in x, and free of underflow.
+
+    A shifted and scaled χ² with Q's first three cumulants stands in for Q, and the roots of Canal
+    (2005) turn that into a normal variable.
+    """
+    df = trace2 * (trace2 / trace3) ** 2
+    ratio = 1 + (x - trace1) * trace3 / trace2**2  # the χ² value over its mean
+    if ratio > 0:
+        root = ratio ** (1 / 6)
+        ratio = root - root**2 / 2 + root**3 / 3
+    mean = 5 / 6 - 1 / (9 * df) - 7 / (648 * df**2) + 25 / (2187 * df**3)
+    variance = 1 / (18 * df) + 1 / (162 * df**2) - 37 / (11664 * df**3)
+    return (ratio - mean) / math.sqrt(variance)
+
+
+@kernel
+def weighted_chi2_tail(x: float, eigenvalues: Array) -> float:
+    """P(Q > x) for x > 0 and eigenvalues that are not all zero, with a small relative error in any tail.
+
+    Inverts the moment generating function M: the tail is the integral of M(s) exp(-s x) / (2πi s)
+    along a hyperbola through the integrand's saddle point, where the trapezoid rule converges fast.
+    """
+    low, high = 0.0, 0.5 / np.max(eigenvalues)
+    saddle = curvature = 0.0
+    for _ in range(60):
+        saddle = (low + high) / 2
+        slope, curvature = -x - 1 / saddle, 1 / saddle**2
+        for eigenvalue in eigenvalues:
+            pull = eigenvalue / (1 - 2 * eigenvalue * saddle)
+            slope += pull
+            curvature += 2 * pull**2
+        if slope**2 < 0.01 * curvature:  # any crossing point is right, and a near one is accurate
+            break
+        low, high = (saddle, high) if slope < 0 else (low, saddle)
+
+    scale, integral = 1 / math.sqrt(curvature), 0.0
+    for node in range(400):
+        sinh, cosh = math.sinh(node * _STEP), math.cosh(node * _STEP)
+        s = saddle + scale * complex(_TILT * (cosh - 1), sinh)
+        exponent = -s * x
+        for eigenvalue in eigenvalues:
+            exponent -= 0.5 * cmath.log(1 - 2 * eigenvalue * s)
+        term = cmath.exp(exponent) / s * scale * complex(_TILT * sinh, cosh)
+        integral += term.imag * (0.5 if node == 0 else 1.0)
+        if abs(term) <= 1e-13 * abs(integral):
+            break
+    return min(1.0, integral * _STEP / math.pi)
