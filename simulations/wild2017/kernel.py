@@ -11,7 +11,7 @@ from rankmanova.kernels.layout import QUAD, Array, Contrasts, Family, Groups, Or
 from rankmanova.kernels.ordering import order_outcomes
 from rankmanova.kernels.quadratic import squared_norm
 from rankmanova.kernels.scores import observed_scores
-from rankmanova.kernels.simd import load, store
+from rankmanova.kernels.simd import add, load, store
 
 
 @kernel
@@ -57,7 +57,7 @@ def scores_2017(values: Array, groups: Groups, contrasts: Contrasts, family: Fam
                     adding = (2 * reference * n + k) * width + contrasts.columns[tile]
                     taking = adding + n * width
                     gain = load(weights, groups.of_subject[k] * QUAD, QUAD) * placement
-                    store(own, adding, load(own, adding, QUAD) + gain)
+                    add(own, adding, gain)
                     store(
                         own,
                         taking,

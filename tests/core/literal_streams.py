@@ -1,0 +1,74 @@
+"""The random draws of the kernels, in plain Python integers."""
+
+import numpy as np
+
+WORD = 2**64 - 1
+GOLDEN = 0x9E3779B97F4A7C15
+
+
+def mix(z):
+    z = (z ^ (z & WORD) >> 30) * 0xBF58476D1CE4E5B9 & WORD
+    z = (z ^ z >> 27) * 0x94D049BB133111EB & WORD
+    return z ^ z >> 31
+
+
+def xoshiro(s):
+    def rotate(x, k):
+        return (x << k | x >> 64 - k) & WORD
+
+    while True:
+        yield rotate(s[0] + s[3] & WORD, 23) + s[0] & WORD
+        t = s[1] << 17 & WORD
+        s[2] ^= s[0]
+        s[3] ^= s[1]
+        s[1] ^= s[2]
+        s[0] ^= s[3]
+        s[2] ^= t
+        s[3] = rotate(s[3], 45)
+
+
+def stream(seed, number):
+    def state(lane):
+        return [
+            mix(mix(seed + (8 * w + lane + 1) * GOLDEN & WORD) + number * GOLDEN & WORD) for w in range(4)
+        ]
+
+    for words in zip(*(xoshiro(state(lane)) for lane in range(8)), strict=True):
+        yield np.array(words, np.uint64)
+
+
+def integers(source, bounds):
+    bounds = np.asarray(bounds, np.int64)
+    while True:
+        scaled = next(source).view(np.uint32).astype(np.int64) * bounds
+        if (scaled % 2**32 >= 2**32 % bounds).all():
+            return scaled >> 32
+
+
+def multipliers(law, n, seed, batch):
+    """(n, 64)"""
+    source, octets = stream(seed, batch), -(-n // 8)
+    if law == "rademacher":
+        patterns = np.array([next(source).view(np.uint8) for _ in range(octets)])
+        return 1.0 - 2 * np.unpackbits(patterns, axis=0, bitorder="little")[:n]
+    uniform = ((np.array([next(source) for _ in range(64 * octets)]) >> 12) + 0.5).reshape(-1, 64) / 2**52
+    if law == "mammen":
+        root = np.sqrt(5)
+        return np.where(uniform < (root + 1) / (2 * root), (1 - root) / 2, (1 + root) / 2)[:n]
+    radius, angle = np.sqrt(-2 * np.log(uniform[::2])), 2 * np.pi * uniform[1::2]
+    return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=1).reshape(-1, 64)[:n]
+
+
+def resample_indices(sizes, seed, batch):
+    """For each group, (n_i, 64) indices into it."""
+    source = stream(seed, batch)
+    return [np.array([integers(source, n) for _ in range(4 * n)]).reshape(n, 64) for n in sizes]
+
+
+def seats(n, seed, number):
+    source = stream(seed, number)
+    partners = np.concatenate([integers(source, np.arange(k + 1, k + 17)) for k in range(0, n, 16)])
+    order = np.arange(n)
+    for k in range(n):
+        order[[k, partners[k]]] = order[[partners[k], k]]
+    return order

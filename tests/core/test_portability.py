@@ -1,0 +1,46 @@
+"""The kernels on a processor without wide vectors, and where nothing can be written."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+from rankmanova.kernels import compiler
+
+SCRIPT = """
+import numpy as np
+from rankmanova.core import Hypothesis, Procedure, batch_pvalues
+values = np.random.default_rng(0).normal(size=(4, 30, 3)).round(1)
+for method in ("wild", "groupwise", "permutation"):
+    print(batch_pvalues(values, (13, 17), Hypothesis.across_groups([1, -1], 3), Procedure(method), seeds=range(4)))
+"""
+
+
+def test_a_generic_processor_gives_the_same_p_values(capsys):
+    exec(SCRIPT, {})
+    generic = subprocess.run(
+        [sys.executable, "-c", SCRIPT],
+        env=os.environ | {"NUMBA_CPU_NAME": "generic"},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert generic.stdout == capsys.readouterr().out
+
+
+@pytest.fixture
+def fresh_choice():
+    compiler.cache_folder.cache_clear()
+    yield
+    compiler.cache_folder.cache_clear()
+
+
+def test_kernels_compile_where_no_folder_is_writable(monkeypatch, fresh_choice):
+    def refuse(**_):
+        raise PermissionError
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    assert compiler.cache_folder() is None
+    assert compiler.kernel(lambda x: x + 1)(1) == 2

@@ -1,0 +1,58 @@
+"""The draws have the laws that the methods call for."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from rankmanova.core.sample import groups_of
+from rankmanova.kernels.groupwise import draw_counts
+from rankmanova.kernels.permutation import draw_seats, shuffle_bounds
+from tests.core import literal_streams
+
+
+@pytest.mark.parametrize(("law", "third"), [("rademacher", 0), ("normal", 0), ("mammen", 1)])
+def test_multipliers_are_standardised_and_uncorrelated(law, third):
+    drawn = np.hstack([literal_streams.multipliers(law, 16, 7, batch) for batch in range(100)])
+    assert [np.mean(drawn**k) for k in (1, 2, 3)] == pytest.approx([0, 1, third], abs=0.05)
+    assert np.corrcoef(drawn) == pytest.approx(np.eye(16), abs=0.06)
+
+
+def counts_of(sizes, batches):
+    counts = np.empty((batches, sum(sizes), 64), np.uint8)
+    for batch in range(batches):
+        draw_counts(groups_of(np.array(sizes)), np.uint64(8), batch, counts[batch])
+    return np.hstack(counts).astype(int)
+
+
+def test_counts_are_multinomial():
+    seen = Counter(map(tuple, counts_of((3, 2), 300).T))
+    chances = [stats.multinomial.pmf(c[:3], 3, [1 / 3] * 3) * stats.binom.pmf(c[3], 2, 0.5) for c in seen]
+    assert len(seen) == 10 * 3
+    assert stats.chisquare(list(seen.values()), np.array(chances) * seen.total()).pvalue > 0.001
+
+
+def test_counts_of_large_groups_are_multinomial_too():
+    n = 70_001
+    counts = counts_of((n, 5), 2)[:n]
+    assert (counts.sum(axis=0) == n).all()
+    chances = np.append(stats.binom.pmf(range(7), n, 1 / n), stats.binom.sf(6, n, 1 / n))
+    assert stats.chisquare(np.bincount(counts.ravel().clip(max=7)), chances * counts.size).pvalue > 0.001
+    # Long stretches of subjects must vary as a binomial does, no less.
+    stretches = counts[:69_632].reshape(17, 4096, -1).sum(axis=1)
+    assert stretches.var() == pytest.approx(4096 * (1 - 4096 / n), rel=0.1)
+
+
+def test_permutations_are_uniform():
+    bounds, partners, seats, seen = (
+        shuffle_bounds(4),
+        np.empty(16, np.uint32),
+        np.empty(4, np.uint32),
+        Counter(),
+    )
+    for number in range(12_000):
+        draw_seats(bounds, np.uint64(9), number, partners, seats)
+        seen[tuple(seats)] += 1
+    assert len(seen) == 24
+    assert stats.chisquare(list(seen.values())).pvalue > 0.001
