@@ -13,8 +13,9 @@ class Approximation:
     """The estimated law of T_N / N in each run, with Σ estimated with the divisors n_i - 1.
 
     `chi2`: Σ λ_h χ²_1, with the eigenvalues of TΣ.
-    `f`: tr(TΣ) F(f₁, f₂), where f₁ = tr(TΣ)² / tr((TΣ)²) is Box's and f₂ = tr(TΣ)² / Σ_i tr((TΣ_i)²) / (n_i - 1)
-    is Satterthwaite's, from the groups' shares Σ_i of Σ. For two groups and one outcome, that is Brunner and Munzel's test.
+    `f`: tr(TΣ) F(f₁, f₂), with Box's f₁ = tr(TΣ)² / tr((TΣ)²) and, from the groups' shares S_i of TΣT,
+    Satterthwaite's f₂ = tr(TΣ)² / Σ_i [tr(S_i²) / (n_i - 1)]. For two groups and one outcome, that is
+    Brunner and Munzel's test.
     """
 
     def __init__(self, method: str, scores: Array, sizes: Array) -> None:

@@ -17,6 +17,7 @@ from rankmanova.errors import InputError
 from rankmanova.kernels import decisions
 from rankmanova.kernels.layout import Array, Contrasts, Family, Groups
 from rankmanova.kernels.sign_tables import tables_pay
+from rankmanova.kernels.two_group_permutations import lanes_pay
 from rankmanova.methods import MULTIPLIERS
 
 _NUMBERS_AT_ONCE = 2**16  # the scores of one block stay in the cache
@@ -108,7 +109,10 @@ def _pvalues(procedure: Procedure, block: Block) -> Array:
     if procedure.method == "groupwise":
         return procedure.pvalues(decisions.count_groupwise(*data, *_resampling(procedure, block)))
     if procedure.method == "permutation":
-        return procedure.pvalues(decisions.count_permutations(*data, *_resampling(procedure, block)))
+        in_lanes = block.hypothesis.is_behrens_fisher and lanes_pay(*block.values.shape[1:])
+        return procedure.pvalues(
+            decisions.count_permutations(*data, in_lanes, *_resampling(procedure, block))
+        )
     scores, norms = decisions.scores_of_runs(*data)
     if procedure.resamples:
         return wild_pvalues(procedure, block, scores, norms, block.groups)

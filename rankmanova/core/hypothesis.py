@@ -60,6 +60,12 @@ class Hypothesis:
     def rank(self) -> int:
         return len(self.rows) * len(self.outcomes)
 
+    @property
+    def is_behrens_fisher(self) -> bool:
+        """Whether this says that two groups have equal effects on every outcome."""
+        whole = self.rows.shape == (1, 2, 1) and len(self.outcomes) == self.n_outcomes
+        return whole and abs(self.rows.sum()) < _NEGLIGIBLE
+
     def terms(self) -> tuple[Array, Array, Array, Array]:
         """Row, outcome, group and weight of each non-zero entry of C, by row."""
         row, group, place = np.nonzero(self.rows)

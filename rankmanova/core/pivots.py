@@ -84,7 +84,7 @@ def _permutation(
     step = int(np.clip(_OPERATIONS_PER_STEP // operations, 1, BATCH))
     return Pivots(
         norms=squared_norms(family, estimates),
-        transform=lambda h, norm: prepivot(norm, traces[h]),
+        transform=lambda h, norm: prepivot(norm, *traces[h]),
         draw=lambda first: permutation_batch(ordering, groups, contrasts, family, bounds, seed, first, step),
         step=step,
         operations=step * operations,

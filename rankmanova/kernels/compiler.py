@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite.binding import get_host_cpu_name
 from numba.misc.appdirs import user_cache_dir
 
 
@@ -17,14 +18,16 @@ def cache_folder() -> Path | None:
     """The first writable home for compiled code, or None if there is none.
 
     Numba notices a change in a kernel's own file only, not in the kernels that it calls.
-    Naming the folder after all the sources rules out stale machine code.
+    Naming the folder after all the sources rules out stale machine code, and naming it after
+    the processor keeps a cluster's different nodes out of each other's files.
     """
     here = Path(__file__).parent
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.glob("*.py"))))
+    processor = os.environ.get("NUMBA_CPU_NAME") or get_host_cpu_name()
     for home in (os.environ.get("NUMBA_CACHE_DIR"), here / "__pycache__", user_cache_dir("rankmanova")):
         if not home:
             continue
-        folder = Path(home) / f"kernels-{digest.hexdigest()[:16]}"
+        folder = Path(home) / f"kernels-{processor}-{digest.hexdigest()[:16]}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -34,7 +37,7 @@ def cache_folder() -> Path | None:
     return None
 
 
-def kernel(function: Callable[..., Any], **options: Any) -> Any:
+def kernel(function: Callable[..., Any], _nrt: bool = True) -> Any:
     """Compile on first call, without the GIL, and keep the result on disk where that is possible."""
     folder = cache_folder()
     # Numba reads this setting while decorating; the user's own functions keep theirs.
@@ -46,14 +49,24 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
             nogil=True,
             error_model="numpy",
             no_cfunc_wrapper=True,
-            **options,
+            _nrt=_nrt,
         )
     finally:
         numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
 
 
+def in_place(function: Callable[..., Any]) -> Any:
+    """A kernel that allocates nothing, and so is spared the atomic reference counts of its arrays."""
+    return kernel(function, _nrt=False)
+
+
 def inlined(function: Callable[..., Any]) -> Any:
-    """A step of a kernel, merged into its caller so that vectors stay in registers. Not callable from Python."""
+    """A step of a kernel, merged into it so that vectors stay in registers. Python cannot call it."""
     return numba.njit(
-        function, error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+        function,
+        error_model="numpy",
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
     )

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.compiler import in_place, inlined, kernel
 from rankmanova.kernels.layout import QUAD, Array, Family, Groups
 from rankmanova.kernels.quadratic import row_value
-from rankmanova.kernels.simd import load, splat, store, total
+from rankmanova.kernels.simd import add, load, splat, store, total
 
 _ROWS_IN_CACHE = 128
 
@@ -15,7 +15,7 @@ def padded(count: int) -> int:
     return (count + QUAD - 1) // QUAD * QUAD
 
 
-@kernel
+@in_place
 def add_gram(x: Array, first: int, last: int, factor: float, gram: Array) -> None:
     """gram += factor x[first:last]' x[first:last]. BLAS spends longer on the call than on matrices this small."""
     width = x.shape[1]
@@ -30,16 +30,16 @@ def add_gram(x: Array, first: int, last: int, factor: float, gram: Array) -> Non
                     s2 += quad * x.flat[at + row + 2]
                     s3 += quad * x.flat[at + row + 3]
                 at = row * width + column
-                store(gram, at, load(gram, at, QUAD) + factor * s0)
-                store(gram, at + width, load(gram, at + width, QUAD) + factor * s1)
-                store(gram, at + 2 * width, load(gram, at + 2 * width, QUAD) + factor * s2)
-                store(gram, at + 3 * width, load(gram, at + 3 * width, QUAD) + factor * s3)
+                add(gram, at, factor * s0)
+                add(gram, at + width, factor * s1)
+                add(gram, at + 2 * width, factor * s2)
+                add(gram, at + 3 * width, factor * s3)
     for row in range(QUAD, width):
         for column in range(row - row % QUAD):
             gram[row, column] = gram[column, row]
 
 
-@kernel
+@in_place
 def inner_product(x: Array, y: Array) -> float:
     sums = splat(0.0, QUAD)
     for at in range(0, x.size, QUAD):

@@ -14,7 +14,8 @@ from rankmanova.kernels.permutation import observed_prepivots, permutation_batch
 from rankmanova.kernels.quadratic import count_reaching, squared_norm, studentize
 from rankmanova.kernels.scores import observed_scores
 from rankmanova.kernels.sign_tables import fill_tables, table_batch, table_size
-from rankmanova.kernels.two_groups import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
+from rankmanova.kernels.two_group_counts import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
+from rankmanova.kernels.two_group_permutations import LANES, two_group_batch
 from rankmanova.kernels.wild import OCTET, observed_traces, wild_batch
 
 
@@ -110,21 +111,26 @@ def count_permutations(
     groups: Groups,
     contrasts: Contrasts,
     family: Family,
+    in_lanes: bool,
     seeds: Array,
     resamples: int,
     most: int,
 ) -> Array:
     bounds, reaching = shuffle_bounds(values.shape[1]), np.zeros(len(values), np.int64)
     for run in range(len(values)):
-        ordering = order_outcomes(values[run])
+        ordering, seed = order_outcomes(values[run]), seeds[run]
         scores, estimates = observed_scores(ordering, groups, contrasts)
         observed = observed_prepivots(scores, estimates, groups, family)[0][0]
         done = 0
         while done < resamples and reaching[run] <= most:
-            count = min(resamples - done, max(most + 1 - reaching[run], 8))  # no fewer could settle it
-            statistics = permutation_batch(
-                ordering, groups, contrasts, family, bounds, seeds[run], done, count
-            )
-            reaching[run] += count_reaching(statistics[0], count, observed)
+            needed = most + 1 - reaching[run]  # no fewer permutations could settle it
+            count = min(resamples - done, (needed // LANES + 1) * LANES)
+            if in_lanes:
+                statistics = two_group_batch(ordering, groups.starts[1], bounds, seed, done, count)
+            else:
+                statistics = permutation_batch(
+                    ordering, groups, contrasts, family, bounds, seed, done, count
+                )[0]
+            reaching[run] += count_reaching(statistics, count, observed)
             done += count
     return reaching

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.compiler import in_place, inlined, kernel
 from rankmanova.kernels.layout import BATCH, QUAD, Array, Contrasts, Family, Groups, Ordering
 from rankmanova.kernels.quadratic import add_squared_norms
-from rankmanova.kernels.simd import astype, load, prefetch, splat, store
+from rankmanova.kernels.simd import add, astype, load, prefetch, splat, store
 from rankmanova.kernels.streams import next_integers, open_stream
 
 _LANE_NUMBERS = np.arange(BATCH, dtype=np.uint32)
@@ -40,7 +40,7 @@ def _counts_of(counts: Array, subject: int) -> object:
     return astype(load(counts, subject * BATCH, BATCH), np.float64)
 
 
-@kernel
+@in_place
 def fill_effects(ordering: Ordering, groups: Groups, counts: Array, effects: Array) -> None:
     """p* - 1/2 of each resample, into (d, a, BATCH): the mean of G* over the group's resample."""
     (d, n), a = ordering.subjects.shape, len(groups.weights)
@@ -62,7 +62,7 @@ def fill_effects(ordering: Ordering, groups: Groups, counts: Array, effects: Arr
             middle = 0.5 * (below + above)
             for place in range(start, end):
                 at = (j * a + groups.of_subject[subjects[place]]) * BATCH
-                store(effects, at, load(effects, at, BATCH) + _counts_of(counts, subjects[place]) * middle)
+                add(effects, at, _counts_of(counts, subjects[place]) * middle)
             below, start = above, end
         for i in range(a):
             at = (j * a + i) * BATCH
@@ -82,7 +82,7 @@ def groupwise_statistics(effects: Array, contrasts: Contrasts, family: Family, e
             for lane in range(QUAD):
                 weight, at = contrasts.weights[tile, i, lane], (contrasts.columns[tile] + lane) * BATCH
                 if weight != 0.0:
-                    store(resampled, at, load(resampled, at, BATCH) + weight * effect)
+                    add(resampled, at, weight * effect)
     statistics = np.zeros((len(family.first_rows) - 1, BATCH))
     add_squared_norms(family, resampled, 1.0, statistics)
     return statistics

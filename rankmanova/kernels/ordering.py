@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.layout import Array, Ordering
 from rankmanova.kernels.simd import load, splat, store, where_below
 
 _LANES = 16
 
 
-@kernel
+@in_place
 def count_smaller(column: Array, n: int, smaller: Array) -> None:
     """How many of the first n values lie below each. Both arrays are padded to whole vectors."""
     for first in range(0, n, _LANES):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.covariance import hypothesis_traces
 from rankmanova.kernels.layout import Array, Contrasts, Family, Groups, Ordering
 from rankmanova.kernels.quadratic import ROUNDING_NOISE, squared_norm
@@ -21,7 +21,7 @@ def shuffle_bounds(n: int) -> Array:
     return bounds
 
 
-@kernel
+@in_place
 def draw_seats(bounds: Array, seed: np.uint64, number: int, partners: Array, seats: Array) -> None:
     """A uniform permutation, by Fisher and Yates. `partners` is scratch as long as the bounds."""
     stream = open_stream(seed, number)
@@ -34,14 +34,14 @@ def draw_seats(bounds: Array, seed: np.uint64, number: int, partners: Array, sea
         seats[partners[k]] = k
 
 
-@kernel
-def prepivot(norm: float, traces: Array) -> float:
+@in_place
+def prepivot(norm: float, trace1: float, trace2: float, trace3: float) -> float:
     """The statistic on the normal scale of its own estimated law; the ends stand for the degenerate cases."""
     if norm <= ROUNDING_NOISE:
         return -np.inf
-    if traces[0] <= ROUNDING_NOISE:
+    if trace1 <= ROUNDING_NOISE:
         return np.inf
-    return normal_score(norm, traces[0], traces[1], traces[2])
+    return normal_score(norm, trace1, trace2, trace3)
 
 
 @kernel
@@ -65,7 +65,8 @@ def permutation_batch(
         fill_scores(ordering, groups, contrasts, seats, scores, estimates)
         hypothesis_traces(scores, groups, family, traces)
         for h in range(hypotheses):
-            statistics[h, b] = prepivot(squared_norm(family, h, estimates, False), traces[h])
+            norm = squared_norm(family, h, estimates, False)
+            statistics[h, b] = prepivot(norm, traces[h, 0], traces[h, 1], traces[h, 2])
     return statistics
 
 
@@ -78,5 +79,6 @@ def observed_prepivots(
     traces, statistics = np.empty((hypotheses, 3)), np.empty(hypotheses)
     hypothesis_traces(scores, groups, family, traces)
     for h in range(hypotheses):
-        statistics[h] = prepivot(squared_norm(family, h, estimates, True), traces[h])
+        norm = squared_norm(family, h, estimates, True)
+        statistics[h] = prepivot(norm, traces[h, 0], traces[h, 1], traces[h, 2])
     return statistics, traces

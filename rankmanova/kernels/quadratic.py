@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.compiler import in_place, inlined, kernel
 from rankmanova.kernels.layout import BATCH, Array, Family
-from rankmanova.kernels.simd import load, splat, store
+from rankmanova.kernels.simd import add, load, splat
 
 # Sums that are equal on paper differ in their last bits, and ranks make such ties common.
 TIE_TOLERANCE = 1e-9
@@ -25,7 +25,7 @@ def row_value(family: Family, row: int, values: Array, offset: int) -> float:
     return value
 
 
-@kernel
+@in_place
 def squared_norm(family: Family, hypothesis: int, estimates: Array, from_zero: bool) -> float:
     """|Cp|² if `from_zero`, else |C(p - 1/2)|². They agree for the usual hypotheses."""
     norm = 0.0
@@ -43,7 +43,7 @@ def squared_norms(family: Family, estimates: Array) -> Array:
     return norms
 
 
-@kernel
+@in_place
 def add_squared_norms(family: Family, resampled: Array, factor: float, norms: Array) -> None:
     """norms[h] += factor |C_h x|² for a (width, BATCH) array of resampled contrasts x."""
     for hypothesis in range(len(family.first_rows) - 1):
@@ -53,10 +53,10 @@ def add_squared_norms(family: Family, resampled: Array, factor: float, norms: Ar
             for term in range(family.first_terms[row], family.first_terms[row + 1]):
                 value += family.weights[term] * load(resampled, family.columns[term] * BATCH, BATCH)
             norm += value * value
-        store(norms, hypothesis * BATCH, load(norms, hypothesis * BATCH, BATCH) + factor * norm)
+        add(norms, hypothesis * BATCH, factor * norm)
 
 
-@kernel
+@in_place
 def studentize(norm: float, trace: float) -> float:
     """T_N / tr(TΣ): 0 without a difference, infinite for a difference without variation."""
     if norm <= ROUNDING_NOISE:
@@ -72,7 +72,7 @@ def tie_threshold(observed: Any) -> Any:
 _tie_threshold = inlined(tie_threshold)
 
 
-@kernel
+@in_place
 def count_reaching(resampled: Array, count: int, observed: float) -> int:
     """How many of the first `count` resampled statistics reach the observed one."""
     threshold = _tie_threshold(observed)

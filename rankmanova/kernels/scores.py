@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.layout import QUAD, Array, Contrasts, Groups, Ordering
-from rankmanova.kernels.simd import load, splat, store
+from rankmanova.kernels.simd import add, load, splat, store
 
 
-@kernel
+@in_place
 def fill_scores(
     ordering: Ordering, groups: Groups, contrasts: Contrasts, seats: Array, scores: Array, estimates: Array
 ) -> None:
@@ -23,25 +23,26 @@ def fill_scores(
         subjects = ordering.subjects[contrasts.outcomes[tile]]
         tie_ends = ordering.tie_ends[contrasts.outcomes[tile]]
         weights, column = contrasts.weights[tile], contrasts.columns[tile]
-        g_below, m_below = 0.0, splat(0.0, QUAD)
-        start = np.uint64(0)
-        while start < n:
-            end = np.uint64(tie_ends[start])
-            g_above, m_above = g_below, m_below
-            for place in range(start, end):
-                i = groups.of_subject[seats[subjects[place]]]
-                g_above += groups.weights[i]
-                m_above += load(weights, i * QUAD, QUAD) * groups.weights[i]
-            g, m = 0.5 * (g_below + g_above), 0.5 * (m_below + m_above)
-            for place in range(start, end):
-                seat = seats[subjects[place]]
-                at = seat * width + column
-                store(
-                    scores,
-                    at,
-                    load(scores, at, QUAD) + load(weights, groups.of_subject[seat] * QUAD, QUAD) * g - m,
-                )
-            g_below, m_below, start = g_above, m_above, end
+        g_below = g_above = 0.0
+        m_below = m_above = splat(0.0, QUAD)
+        start = np.uint32(0)
+        for place in range(n):
+            seat = seats[subjects[place]]
+            i = groups.of_subject[seat]
+            own = load(weights, i * QUAD, QUAD)
+            g_above += groups.weights[i]
+            m_above += own * groups.weights[i]
+            if tie_ends[place] == place + 1:  # the last of its value: score it, and those tied with it
+                g, m = 0.5 * (g_below + g_above), 0.5 * (m_below + m_above)
+                add(scores, seat * width + column, own * g - m)
+                for tied in range(start, place):
+                    seat = seats[subjects[tied]]
+                    add(
+                        scores,
+                        seat * width + column,
+                        load(weights, groups.of_subject[seat] * QUAD, QUAD) * g - m,
+                    )
+                g_below, m_below, start = g_above, m_above, tie_ends[place]
 
     estimates[:] = 0.0
     for i in range(a):
@@ -55,7 +56,7 @@ def fill_scores(
             for k in range(first, last):
                 store(scores, k * width + column, (load(scores, k * width + column, QUAD) - mean) * share)
             # The groups' mean scores add up to twice the estimate.
-            store(estimates, column, load(estimates, column, QUAD) + 0.5 * mean)
+            add(estimates, column, 0.5 * mean)
 
 
 @kernel

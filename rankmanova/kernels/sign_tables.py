@@ -5,7 +5,7 @@ It reads the random bits as `wild.wild_batch` does, so both give the same statis
 
 import numpy as np
 
-from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.layout import BATCH, QUAD, Array
 from rankmanova.kernels.simd import load, splat, store, total, view
 from rankmanova.kernels.streams import next_words, open_stream
@@ -25,7 +25,7 @@ def table_size(n: int, width: int) -> int:
     return (n + OCTET - 1) // OCTET * _PATTERNS * width
 
 
-@kernel
+@in_place
 def fill_tables(scores: Array, tables: Array) -> None:
     """For each QUAD of contrasts and each octet of subjects, the signed sum for all 256 patterns."""
     n, width = scores.shape
@@ -44,7 +44,7 @@ def fill_tables(scores: Array, tables: Array) -> None:
             at += _TABLE
 
 
-@kernel
+@in_place
 def table_batch(tables: Array, patterns: Array, seed: np.uint64, batch: int, statistics: Array) -> None:
     """|D'V|² for BATCH draws of the signs D. `patterns` is (octets, BATCH) bytes of scratch."""
     octets = len(patterns)

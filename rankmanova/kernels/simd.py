@@ -8,10 +8,25 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.layout import Array
+
+
+@kernel
+def aligned(shape: tuple[int, ...]) -> Array:
+    """Zeros that start on a cache line, so that no vector of eight straddles two."""
+    size = 1
+    for length in shape:
+        size *= length
+    spare = np.zeros(size + 7)
+    skip = -np.int64(spare.ctypes.data) % 64 // 8
+    return spare[skip : skip + size].reshape(shape)
 
 
 class Vector(types.Type):
@@ -69,6 +84,21 @@ def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _address(context, builder, signature, args, vector), align=1)
+
+    return types.void(array, offset, vector), emit
+
+
+@intrinsic
+def add(_: Any, array: Any, offset: Any, vector: Any) -> Any:
+    """array.flat[offset : offset + lanes] += vector, unchecked; for floats."""
+    if array.layout != "C" or array.dtype != vector.dtype:
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args, vector)
+        builder.store(
+            builder.fadd(builder.load(address, align=1), args[2], flags=["contract"]), address, align=1
+        )
 
     return types.void(array, offset, vector), emit
 
@@ -134,10 +164,10 @@ def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes, whose number is a power of two."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        add = builder.fadd if isinstance(vector.dtype, types.Float) else builder.add
+        plus = builder.fadd if isinstance(vector.dtype, types.Float) else builder.add
         value, half = args[0], vector.lanes // 2
         while half:
-            value = add(
+            value = plus(
                 _shuffle(builder, value, range(half)), _shuffle(builder, value, range(half, 2 * half))
             )
             half //= 2

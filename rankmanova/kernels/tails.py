@@ -8,7 +8,7 @@ import numpy as np
 from rankmanova.kernels.compiler import kernel
 from rankmanova.kernels.layout import Array
 
-_STEP = 0.125
+_STEP = 0.1
 _TILT = 0.5
 
 
@@ -36,7 +36,9 @@ def weighted_chi2_tail(x: float, eigenvalues: Array) -> float:
     Inverts the moment generating function M: the tail is the integral of M(s) exp(-s x) / (2πi s)
     along a hyperbola through the integrand's saddle point, where the trapezoid rule converges fast.
     """
-    low, high = 0.0, 0.5 / np.max(eigenvalues)
+    # Below the mean, the path passes left of the pole at 0 and the integral is the tail less 1.
+    upper = x >= np.sum(eigenvalues)
+    low, high = (0.0, 0.5 / np.max(eigenvalues)) if upper else (-(len(eigenvalues) / 2 + 1) / x, 0.0)
     saddle = curvature = 0.0
     for _ in range(60):
         saddle = (low + high) / 2
@@ -60,4 +62,4 @@ def weighted_chi2_tail(x: float, eigenvalues: Array) -> float:
         integral += term.imag * (0.5 if node == 0 else 1.0)
         if abs(term) <= 1e-13 * abs(integral):
             break
-    return min(1.0, integral * _STEP / math.pi)
+    return integral * _STEP / math.pi + (0.0 if upper else 1.0)

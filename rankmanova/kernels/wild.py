@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.compiler import in_place, inlined, kernel
 from rankmanova.kernels.layout import BATCH, Array, Family, Groups
 from rankmanova.kernels.quadratic import TIE_TOLERANCE, add_squared_norms, row_value, studentize
-from rankmanova.kernels.simd import astype, load, splat, store, view, where_below
+from rankmanova.kernels.simd import add, astype, load, splat, store, view, where_below
 from rankmanova.kernels.streams import Stream, next_words, open_stream
 
 RADEMACHER, NORMAL, MAMMEN = range(3)  # as in rankmanova.methods.MULTIPLIERS
@@ -42,7 +42,7 @@ def draw_multipliers(stream: Stream, law: int, multipliers: Array) -> Stream:
     return stream
 
 
-@kernel
+@in_place
 def subject_norm(family: Family, hypothesis: int, scores: Array, k: int) -> float:
     norm = 0.0
     for row in range(family.first_rows[hypothesis], family.first_rows[hypothesis + 1]):
@@ -95,10 +95,10 @@ def wild_batch(
                     drawn = load(multipliers, k % OCTET * BATCH, BATCH)
                     for h in range(hypotheses):
                         norm = subject_norm(family, h, scores, k) * size / (size - 1)
-                        store(squares, h * BATCH, load(squares, h * BATCH, BATCH) + norm * drawn * drawn)
+                        add(squares, h * BATCH, norm * drawn * drawn)
             first = end
         for at in range(0, width * BATCH, BATCH):
-            store(sums, at, load(sums, at, BATCH) + load(group_sums, at, BATCH))
+            add(sums, at, load(group_sums, at, BATCH))
         if studentized:
             add_squared_norms(family, group_sums, 1.0 / (size - 1), corrections)
 

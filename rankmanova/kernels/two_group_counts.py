@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankmanova.kernels.compiler import kernel
+from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.layout import BATCH, Array, Ordering
 from rankmanova.kernels.simd import astype, load, splat, store
 
@@ -30,7 +30,7 @@ def split_ordering(ordering: Ordering, n_first: int) -> tuple[Array, Array]:
     return ascending, bounds
 
 
-@kernel
+@in_place
 def fill_two_effects(
     ascending: Array, bounds: Array, counts: Array, cumulated: Array, effects: Array
 ) -> None:
