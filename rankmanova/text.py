@@ -78,7 +78,7 @@ def render_table(
     `align` has one letter a column, `l` or `r`. By default the first column is left, the others right.
     LaTeX tables need the package booktabs.
     """
-    escape = _ESCAPES[style]
+    escape = ESCAPES[style]
     table = [[escape(cell) for cell in row] for row in (header, *rows)]
     align = align or "l".ljust(len(header), "r")
     if style == "csv":
@@ -97,7 +97,7 @@ def render_table(
     return "\n".join([opening, r"\toprule", first, r"\midrule", *rest, r"\bottomrule", r"\end{tabular}"])
 
 
-_ESCAPES = {
+ESCAPES = {
     "plain": one_line,
     "markdown": escape_markdown,
     "latex": escape_latex,

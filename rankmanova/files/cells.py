@@ -1,0 +1,84 @@
+"""Turn columns of text into numbers, labels and missing values."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rankmanova.errors import InputError
+from rankmanova.files.grid import Grid
+from rankmanova.files.numbers import NO_VALUE, decimal_evidence, read_number, read_numbers
+from rankmanova.kernels.layout import Array
+from rankmanova.names import key, tidy
+
+
+def typed_frame(
+    grid: Grid, factors: Collection[str], na: Collection[str], decimal: str | None, separator: str | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table, indexed by line, and remarks on how it was read."""
+    labelled = [key(name) in factors for name in grid.names]
+    evidence = [
+        decimal_evidence(cell.strip() for piece in pieces for cell in piece.tolist())
+        for pieces in grid.columns
+    ]
+    proven = {mark for mark, _ in evidence if mark}
+    absent = NO_VALUE | set(na)
+    absent_numbers = [value for text in na if (value := read_number(text.replace(",", "."))) is not None]
+    columns, remarks = [], []
+    for name, pieces, (own, ambiguous), is_factor in zip(
+        grid.names, grid.columns, evidence, labelled, strict=True
+    ):
+        mark = decimal or own or (min(proven) if len(proven) == 1 else None)
+        if ambiguous and not mark and not is_factor and ("," in ambiguous or separator == ";"):
+            raise InputError(
+                f"The number {ambiguous!r} in the column {name!r} has either decimals or thousands. "
+                "Name the decimal mark: --decimal , or --decimal ."
+            )
+        if ambiguous and mark and mark not in ambiguous and not (decimal or is_factor):
+            remarks.append(
+                f"{ambiguous!r} in {name!r} was read as thousands. If that is wrong, give --decimal."
+            )
+        codes, distinct = pd.factorize(np.concatenate(pieces).astype(object))
+        cells = ["" if (text := cell.strip()) in absent else text for cell in distinct]
+        values = _labels(cells, mark or ".") if is_factor else _measurements(cells, mark or ".")
+        if absent_numbers:
+            values = np.where(pd.Series(values).isin(absent_numbers), np.nan, values)
+        columns.append(_narrowed(values)[codes])
+    frame = pd.DataFrame(dict(enumerate(columns)), pd.Index(grid.lines, name="line"), copy=False)
+    return frame.set_axis(grid.names, axis=1), remarks
+
+
+def _measurements(cells: list[str], decimal: str) -> Array:
+    """Numbers if there are any. Other text stays as it is, for the analysis to name or to take as a group."""
+    numbers = read_numbers(cells, decimal)
+    if not any(number is not None and number == number for number in numbers):
+        return _texts(cells)
+    values: list[Any] = [
+        tidy(cell) if number is None or (number != number and cell.casefold() == "none") else number
+        for cell, number in zip(cells, numbers, strict=True)
+    ]
+    return np.array(values, float if set(map(type, values)) == {float} else object)
+
+
+def _labels(cells: list[str], decimal: str) -> Array:
+    """Numbers only if all are plain ones, and if that keeps labels such as 1.1 and 1.10 apart."""
+    plain = [cell.replace(",", ".") for cell in cells] if decimal == "," else cells
+    values = _measurements(plain, ".") if None not in map(read_number, plain) else _texts(cells)
+    fractions = {
+        cell: value
+        for cell, value in zip(cells, values, strict=True)
+        if isinstance(value, float) and value % 1 > 0
+    }
+    return values if len(set(fractions.values())) == len(fractions) else _texts(cells)
+
+
+def _texts(cells: list[str]) -> Array:
+    return np.array([tidy(cell) or np.nan for cell in cells], object)
+
+
+def _narrowed(values: Array) -> Array:
+    """Whole numbers without gaps as integers."""
+    if values.dtype == float and (np.abs(values) < 2**53).all() and (values == values.round()).all():
+        return values.astype(np.int64)
+    return values

@@ -1,0 +1,1 @@
+"""What follows the global tests: post-hoc procedures, intervals and regions."""

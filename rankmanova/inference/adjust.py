@@ -1,0 +1,76 @@
+"""Test a family of hypotheses, and adjust its p-values for their number."""
+
+import numpy as np
+import pandas as pd
+
+from rankmanova.errors import InputError
+from rankmanova.inference.families import Family
+from rankmanova.inference.options import ADJUSTMENTS
+from rankmanova.kernels.layout import Array
+from rankmanova.model.analysis import Analysis
+from rankmanova.model.hypotheses import intersection
+
+MAX_INTERSECTIONS = 4139  # all pairs of 8 levels; 12 outcomes have 4,095
+
+
+def require_feasible(family: Family, adjust: str) -> None:
+    if not isinstance(adjust, str) or adjust not in ADJUSTMENTS:
+        raise InputError(f"Unknown adjustment {adjust!r}. Choose from: {', '.join(ADJUSTMENTS)}.")
+    if adjust == "closed" and (size := family.closure_size()) > MAX_INTERSECTIONS:
+        count = f"{size:,}" if size < 10**12 else "over a trillion"
+        raise InputError(
+            f"Closed testing of these {len(family.claims):,} hypotheses needs {count} "
+            f"intersections, and the limit is {MAX_INTERSECTIONS:,}. Use Holm's adjustment "
+            "(--adjust holm), which controls the same error rate."
+        )
+
+
+def run_families(analysis: Analysis, families: list[Family], adjust: str) -> list[pd.DataFrame]:
+    """For each family its labels, T_N, p-values and adjusted p-values. Small families share one pass."""
+    size = families[0].closure_size() if adjust == "closed" else len(families[0].claims)
+    step = max(1, MAX_INTERSECTIONS // size)
+    batches = (families[first : first + step] for first in range(0, len(families), step))
+    return [table for batch in batches for table in _run_together(analysis, batch, adjust)]
+
+
+def _run_together(analysis: Analysis, families: list[Family], adjust: str) -> list[pd.DataFrame]:
+    d = analysis.sample.n_outcomes
+    plans = [_plan(family, adjust) for family in families]
+    hypotheses = [
+        intersection([family.claims[h] for h in members], d).hypothesis(d)
+        for family, plan in zip(families, plans, strict=True)
+        for members in plan
+    ]
+    ends = np.cumsum([len(plan) for plan in plans])[:-1]
+    statistics, pvalues = (np.split(values, ends) for values in analysis.test(hypotheses))
+    return [
+        pd.DataFrame(family.labels).assign(
+            statistic=statistic[: len(family.claims)],
+            pvalue=pvalue[: len(family.claims)],
+            adjusted=_adjusted(pvalue, plan, adjust)[: len(family.claims)],
+        )
+        for family, plan, statistic, pvalue in zip(families, plans, statistics, pvalues, strict=True)
+    ]
+
+
+def _plan(family: Family, adjust: str) -> list[list[int]]:
+    """The sets of claims to test, the single ones first."""
+    singles = [[h] for h in range(len(family.claims))]
+    return (
+        singles + [members for members in family.closure() if len(members) > 1]
+        if adjust == "closed"
+        else singles
+    )
+
+
+def _adjusted(pvalues: Array, plan: list[list[int]], adjust: str) -> Array:
+    if adjust == "none":
+        return pvalues
+    if adjust == "closed":  # a claim falls only if every intersection that implies it falls
+        largest = pvalues.copy()
+        for members, pvalue in zip(plan, pvalues, strict=True):
+            largest[members] = np.maximum(largest[members], pvalue)
+        return largest
+    from statsmodels.stats.multitest import multipletests
+
+    return multipletests(pvalues, method=adjust)[1]
