@@ -13,11 +13,11 @@ from rankmanova.errors import InputError
 from simulations.data.generators import require_drawable
 from simulations.design.axes import DEFAULTS, scenario_of
 from simulations.design.config import Config, load_config
-from simulations.design.study import Cell, Layout, Study
+from simulations.design.study import GENERATORS, Cell, Layout, Study
 from simulations.design.truth import holds_by_symmetry
 from simulations.design.values import as_list, as_text, require_known
-from simulations.methods.catalog import GENERATORS, PACKAGED, fingerprints
-from simulations.methods.own import OwnFunction, function_name
+from simulations.methods.catalog import PACKAGED, fingerprints
+from simulations.methods.own import OwnFunction, function_name, wanted_by
 
 MAX_CELLS = 10_000
 MAX_DECISIONS = 10**10
@@ -65,7 +65,9 @@ def _methods(config: Config, home: Path, functions: dict[str, OwnFunction]) -> t
     for method in as_list(config.methods, "methods"):
         if isinstance(method, str) and ":" in method:
             function = _register(method, home, functions)
-            function.require_call("groups, rng", 2, function.wanted(hypothesis=None, resamples=None))
+            function.require_call(
+                "groups, rng", 2, wanted_by(function.load(), hypothesis=None, resamples=None)
+            )
             names.append(function.name)
         else:
             require_known([method], [*PACKAGED, "FILE.py:FUNCTION"], "method")

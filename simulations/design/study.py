@@ -8,6 +8,8 @@ from rankmanova.errors import InputError
 from simulations.design.scenario import Scenario
 from simulations.design.values import as_text, require_known
 
+GENERATORS = "generators"  # the name under which the packaged generators are fingerprinted
+
 
 @dataclass(frozen=True)
 class Cell:

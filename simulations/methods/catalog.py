@@ -1,6 +1,6 @@
 """The packaged methods by name, and fingerprints of the code behind a result."""
 
-import hashlib
+import ast
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -8,8 +8,11 @@ from pathlib import Path
 import rankmanova
 import simulations
 from rankmanova.methods import METHODS, MULTIPLIERS
+from simulations.design.scenario import digest
+from simulations.design.study import GENERATORS
 from simulations.methods import comparators
 from simulations.methods.own import OwnFunction
+from simulations.methods.syntax import code_digest
 
 WILD_2017 = "wild-2017"
 # The methods of the core, as (method, multipliers).
@@ -18,7 +21,7 @@ PROCEDURES |= {f"wild-{law}": ("wild", law) for law in MULTIPLIERS[1:]}
 COMPILED = (*PROCEDURES, WILD_2017)
 COMPARATORS = {"pillai": comparators.pillai, "brunner-munzel": comparators.brunner_munzel}
 PACKAGED = (*COMPILED, *COMPARATORS)
-GENERATORS = "generators"  # the name under which the packaged generators are fingerprinted
+_WITHOUT_EFFECT = {"__init__.py", "limits.py", "reliability.py", "threads.py", "compiler.py"}  # on p-values
 
 
 def fingerprints(names: Iterable[str], functions: dict[str, OwnFunction]) -> dict[str, str]:
@@ -35,6 +38,12 @@ def _packaged(name: str) -> str:
     elif name in COMPARATORS:
         files = [Path(comparators.__file__)]
     else:
-        folders = [library / "core", library / "kernels", *[framework / "wild2017"] * (name == WILD_2017)]
-        files = [file for folder in folders for file in sorted(folder.glob("*.py"))]
-    return hashlib.sha256("".join(file.read_text("utf-8") for file in files).encode()).hexdigest()[:16]
+        files = sorted([*library.glob("core/*.py"), *library.glob("kernels/*.py")])
+        files = [file for file in files if file.name not in _WITHOUT_EFFECT]
+        files += sorted(framework.glob("wild2017/*.py")) if name == WILD_2017 else []
+    return digest([_file_digest(file) for file in files])
+
+
+@cache
+def _file_digest(file: Path) -> str:
+    return code_digest(ast.parse(file.read_bytes()).body)

@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import Any, Self
 
 from rankmanova.errors import InputError
-from simulations.design.scenario import digest
+from simulations.methods.syntax import code_digest
 
 
 @dataclass(frozen=True)
@@ -36,17 +36,18 @@ class OwnFunction:
     def load(self) -> Callable[..., Any]:
         return _load(self)
 
-    def wanted(self, **offered: Any) -> dict[str, Any]:
-        """Those of the optional arguments that the function names."""
-        parameters = inspect.signature(self.load()).parameters
-        return {name: value for name, value in offered.items() if name in parameters}
-
     def require_call(self, described: str, positional: int, keywords: dict[str, Any]) -> None:
         try:
             inspect.signature(self.load()).bind(*[None] * positional, **keywords)
         except TypeError as error:
             call = ", ".join([described, *(f"{name}=..." for name in keywords)])
             raise InputError(f"{self} cannot be called as {self.name}({call}): {error}.") from None
+
+
+def wanted_by(function: Callable[..., Any], **offered: Any) -> dict[str, Any]:
+    """Those of the optional arguments that the function names."""
+    parameters = inspect.signature(function).parameters
+    return {name: value for name, value in offered.items() if name in parameters}
 
 
 def function_name(reference: Any) -> str:
@@ -93,7 +94,7 @@ def _fingerprint(file: Path, name: str) -> str:
         for neighbour in sorted(set(_imported_files(node, file.parent)) - seen):
             seen.add(neighbour)
             needed += _parse(neighbour)
-    return digest([ast.unparse(node) for node in needed])
+    return code_digest(needed)
 
 
 def _parse(file: Path) -> list[ast.stmt]:

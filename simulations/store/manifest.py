@@ -1,0 +1,70 @@
+"""study.json: what a folder is meant to hold, and the libraries that computed it."""
+
+import json
+import platform
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rankmanova.errors import InputError
+from simulations.design.scenario import Scenario, digest
+from simulations.design.study import Cell, Layout, Study
+from simulations.store.files import MANIFEST, write_file
+
+FORMAT = 1
+_LIBRARIES = ("rankmanova", "numpy", "scipy", "numba", "statsmodels", "joblib")
+
+
+def installed_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def write_manifest(folder: Path, study: Study, versions: dict[str, str]) -> None:
+    content = {"format": FORMAT, "versions": versions, **asdict(study)}
+    content["checksum"] = digest(content)
+    cells = ",\n  ".join(map(json.dumps, content.pop("cells")))
+    lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in content.items()]
+    write_file(folder / MANIFEST, "\n".join(["{", *lines, f' "cells": [\n  {cells}\n ]', "}\n"]).encode())
+
+
+def read_manifest(folder: Path) -> tuple[Study, dict[str, str]]:
+    path = folder / MANIFEST
+    try:
+        content = json.loads(path.read_bytes())
+        newer = content["format"] > FORMAT
+        intact = newer or content.pop("checksum") == digest(content)
+    except (FileNotFoundError, NotADirectoryError):
+        problem = f"holds no study: it has no {MANIFEST}" if folder.is_dir() else "is not a folder"
+        raise InputError(f"{folder} {problem}. Give the folder that `run` wrote its results to.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError):
+        newer = intact = False
+    if newer:
+        raise InputError(
+            f"{folder} is stored in format {content['format']}, and this version reads up to {FORMAT}. "
+            "Upgrade rankmanova."
+        )
+    if not intact:
+        raise InputError(
+            f"{path} is damaged or was edited. Restore it from a copy, or run the study in a new folder."
+        )
+    del content["format"]
+    versions = content.pop("versions")
+    return _study(content), versions
+
+
+def _study(stored: dict[str, Any]) -> Study:
+    parts = {
+        "alphas": tuple(stored["alphas"]),
+        "methods": tuple(stored["methods"]),
+        "cells": tuple(
+            Cell(cell["axes"], Scenario.from_json(cell["scenario"]), cell["holds"])
+            for cell in stored["cells"]
+        ),
+        "tables": {name: Layout(**layout) for name, layout in stored["tables"].items()},
+        "figures": {name: Layout(**layout) for name, layout in stored["figures"].items()},
+    }
+    return Study(**stored | parts)
