@@ -60,8 +60,8 @@ class InBand:
     def difference(self) -> float:
         return self.count / self.runs - self.expected
 
-    def laws(self) -> tuple[Law, Law]:
-        return binomial(self.runs, self.low), binomial(self.runs, self.high)
+    def laws(self) -> list[Law]:
+        return [binomial(self.runs, self.low), binomial(self.runs, self.high)]
 
     def response(self, drift: float) -> Response:
         variances = (self.runs * _spread(rate) for rate in (self.high, self.high + drift))
@@ -85,9 +85,8 @@ class Independent:
     def difference(self) -> float:
         return self.count / self.runs - self.expected
 
-    def laws(self) -> tuple[Law, Law]:
-        law = hypergeometric(self.runs, self.other_runs, self.count + self.other)
-        return law, law
+    def laws(self) -> list[Law]:
+        return [hypergeometric(self.runs, self.other_runs, self.count + self.other)]
 
     def response(self, drift: float) -> Response:
         before = min(self.expected, 1 - self.expected)  # a rate near 1 can only fall
@@ -114,9 +113,8 @@ class Paired:
     def difference(self) -> float:
         return (self.count - self.lost) / self.runs
 
-    def laws(self) -> tuple[Law, Law]:
-        law = binomial(self.count + self.lost, 0.5)
-        return law, law
+    def laws(self) -> list[Law]:
+        return [binomial(self.count + self.lost, 0.5)]
 
     def response(self, drift: float) -> Response:
         noise, moved = 2 * min(self.count, self.lost), self.runs * drift
@@ -152,10 +150,10 @@ class Family:
 
 
 def pvalue(comparisons: Sequence[Comparison]) -> float:
-    """The two-sided p-value of the sum of the counts."""
-    lows, highs = zip(*(one.laws() for one in comparisons), strict=True)
+    """The two-sided p-value of the sum of the counts. A band has two laws, one for each edge."""
+    laws = [reduce(Law.plus, edge) for edge in zip(*(one.laws() for one in comparisons), strict=True)]
     count = sum(one.count for one in comparisons)
-    return min(1.0, 2 * reduce(Law.plus, lows).at_most(count), 2 * reduce(Law.plus, highs).at_least(count))
+    return min(1.0, 2 * laws[0].at_most(count), 2 * laws[-1].at_least(count))
 
 
 def detectable(comparisons: Sequence[Comparison], threshold: float) -> float:

@@ -18,7 +18,7 @@ from simulations.reporting.summary import Summary
 DPI = 150
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "#555555"
-_MARGIN, _GAP, _LINE = 0.65, 0.42, 0.19  # inches
+_MARGIN, _GAP, _LINE = 0.72, 0.42, 0.19  # inches
 _STYLE = {
     "font.size": 9.5,
     "axes.titlesize": 10.5,
@@ -40,7 +40,7 @@ def plain_style() -> Iterator[None]:
 
 
 class Canvas:
-    """A heading, titled panels of one size, the axes' names, and room for a legend of `keys` entries."""
+    """A heading, panels with titles and one-line remarks, the axes' names, and a legend of `keys` entries."""
 
     def __init__(
         self,
@@ -50,6 +50,8 @@ class Canvas:
         names: tuple[str, str],
         *,
         keys: int,
+        remarks: Sequence[str] = (),
+        setting: str = "",
         size: tuple[float, float] = (3.1, 2.5),
     ) -> None:
         columns = 2 if len(titles) == 4 else min(len(titles), 3)
@@ -57,10 +59,15 @@ class Canvas:
         size = (5.6, 3.2) if columns == 1 and size[0] != size[1] else size
         width = _MARGIN + columns * (size[0] + _GAP) - _GAP / 2
         self.legend_columns = max(2, int(width / 2))
-        heading = _wrap(summary.marked(heading), width / 1.25)
+        heading = _wrap(summary.marked(heading), width / 1.5)
+        study = summary.study
+        setting = _wrap(
+            f"{study.runs:,} runs a cell, {study.resamples:,} resamples a run. {setting}", width - 0.8
+        )
         titles = [_wrap(title, size[0]) for title in titles]
-        above = 0.12 + _LINE * max(title.count("\n") + 1 for title in titles)
-        top = 0.42 + 1.1 * _LINE * heading.count("\n") + above
+        above = 0.12 + _LINE * (max(title.count("\n") + 1 for title in titles) + bool(remarks))
+        headed = 0.38 + 1.1 * _LINE * heading.count("\n")
+        top = headed + 0.08 + _LINE * (setting.count("\n") + 1) + above
         bottom = 0.68 + 1.1 * _LINE * math.ceil(keys / self.legend_columns)
         height = top + rows * size[1] + (rows - 1) * (above + 0.35) + bottom
 
@@ -70,10 +77,17 @@ class Canvas:
             left = _MARGIN + i % columns * (size[0] + _GAP)
             base = height - top - size[1] - i // columns * (size[1] + above + 0.35)
             axes = self.figure.add_axes((left / width, base / height, size[0] / width, size[1] / height))
-            axes.set_title(title, y=1, loc="left")
+            axes.set_title(
+                title, y=1, pad=6 + 13 * bool(remarks), loc="left", weight="bold" if remarks else "normal"
+            )
+            if remarks:
+                axes.text(
+                    0, 1 + 0.09 / size[1], escape_label(remarks[i]), color=GREY, transform=axes.transAxes
+                )
             self.panels.append(axes)
         text, middle = self.figure.text, (bottom + height - top) / 2
         text(_MARGIN / width, 1 - 0.13 / height, heading, va="top", size=12, weight="bold")
+        text(_MARGIN / width, 1 - headed / height, setting, va="top", color=GREY)
         text(0.5 + 0.2 / width, (bottom - 0.46) / height, escape_label(names[0]), ha="center", size=10.5)
         text(0.1 / width, middle / height, escape_label(names[1]), va="center", rotation=90, size=10.5)
 
@@ -87,7 +101,4 @@ class Canvas:
 
 
 def _wrap(text: str, inches: float) -> str:
-    lines = (
-        line for part in text.split("\n") for line in textwrap.wrap(part, int(13.5 * inches), max_lines=3)
-    )
-    return "\n".join(map(escape_label, lines))
+    return "\n".join(map(escape_label, textwrap.wrap(text, int(13.3 * inches), max_lines=4)))

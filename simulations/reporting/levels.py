@@ -43,6 +43,10 @@ def within(rate: float, alpha: float, band: tuple[float, float]) -> bool:
     return band[0] - 1e-9 <= rate / alpha <= band[1] + 1e-9
 
 
+def _count(own: list[tuple[Cell, Rate]], alpha: float, band: tuple[float, float]) -> int:
+    return sum(within(rate.value, alpha, band) for _, rate in own)
+
+
 def _name(alpha: float, band: tuple[float, float]) -> str:
     return f"{100 * alpha * band[0]:g}–{100 * alpha * band[1]:g} %"
 
@@ -51,7 +55,7 @@ def _overview(summary: Summary, found: Levels) -> Table:
     alpha, runs, rows = summary.alpha, summary.study.runs, []
     for method, own in found.items():
         rates = [rate.value for _, rate in own]
-        counts = [len(rates), *(sum(within(rate, alpha, band) for rate in rates) for band in _RANGES)]
+        counts = [len(rates), *(_count(own, alpha, band) for band in _RANGES)]
         rows.append(
             [
                 method,
@@ -89,9 +93,14 @@ def _outside(summary: Summary, found: Levels) -> Table:
 def _picture(summary: Summary, found: Levels) -> Picture:
     alpha = summary.alpha
     heading = f"Level of each method at α = {alpha:g}"
-    canvas = Canvas(
-        summary, heading, list(found), ("Size of the smallest group", "True nulls rejected, %"), keys=4
-    )
+    names = ("Size of the smallest group", "True nulls rejected, %")
+    moderate, liberal = (_name(alpha, BANDS[band]) for band in ("moderate", "liberal"))
+    remarks = [
+        f"{_count(own, alpha, BANDS['moderate'])} of {len(own)} in {moderate}, "
+        f"{_count(own, alpha, BANDS['liberal'])} in {liberal}"
+        for own in found.values()
+    ]
+    canvas = Canvas(summary, heading, list(found), names, keys=4, remarks=remarks)
     highest = max(rate.value for own in found.values() for _, rate in own)
     top = 100 * min(max(1.1 * highest, 2 * alpha), _CEILING * alpha, 1)
     sizes = sorted({min(cell.scenario.sizes) for cell in summary.null_cells})
@@ -101,8 +110,7 @@ def _picture(summary: Summary, found: Levels) -> Picture:
         *(Patch(color=_SHADES[band]) for band in ("moderate", "liberal")),
         *(Line2D([], [], marker="o", linestyle="", color=colour, markersize=4) for colour in COLOURS[:2]),
     ]
-    liberal = _name(alpha, BANDS["liberal"])
-    labels = [_name(alpha, BANDS["moderate"]), liberal, "a null cell", f"outside {liberal}"]
+    labels = [moderate, liberal, "a null cell", f"outside {liberal}"]
     caption = "Each point is a null cell, spread sideways to be seen. A triangle lies above the picture."
     return Picture("levels", caption, canvas.png(handles, labels))
 

@@ -44,14 +44,15 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) ->
     arranged, methods = pivot(cells, layout.rows, layout.across), summary.study.methods
     numeric = all(map(is_number, arranged.columns))
     places = {value: float(value) if numeric else i for i, value in enumerate(arranged.columns)}
-    caption = (
-        f"Bars are 95 % intervals; the grey line is α. {constants(cells)} {wild_note(summary.study)}".strip()
-    )
+    caption = f"Bars are 95 % intervals; the grey line is α. {wild_note(summary.study)}".strip()
     rows, pictures = list(arranged.rows.items()), []
     for start in range(0, len(rows), MAX_PANELS):
         part = rows[start : start + MAX_PANELS]
-        titles = [", ".join(map("{} = {}".format, arranged.header, labels)) for labels, _ in part]
-        canvas = Canvas(summary, layout.title, titles, (layout.across, "Rejections, %"), keys=len(methods))
+        titles = [
+            ", ".join(map("{}\N{NBSP}=\N{NBSP}{}".format, arranged.header, labels)) for labels, _ in part
+        ]
+        names = layout.across, "Rejections, %"
+        canvas = Canvas(summary, layout.title, titles, names, keys=len(methods), setting=constants(cells))
         for axes, (_, row) in zip(canvas.panels, part, strict=True):
             handles = _draw(axes, summary, {places[value]: row[value] for value in places if value in row})
             if not numeric:
@@ -125,5 +126,8 @@ def _gaps(summary: Summary, cells: list[Cell]) -> Table:
             widest = max(gaps, key=lambda pair: abs(pair[0]))[1]
             rows.append([first, second, str(len(gaps)), *figures, describe(widest, axes)])
     header = ["first", "second", "cells", "mean", "lowest", "highest", "cell of the widest gap"]
-    note = "The first method's size-adjusted power minus the second's, in points."
+    note = (
+        "The first method's size-adjusted power minus the second's, in points. "
+        "Monte Carlo error alone makes the extremes wider than the true ones."
+    )
     return Table("power-gaps", "Gaps in size-adjusted power", note, header, rows, labels=2, prose=[6])

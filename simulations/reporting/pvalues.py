@@ -32,7 +32,7 @@ def pvalues(summary: Summary) -> Section:
         axes.locator_params(nbins=5)
         axes.set(xlim=(0, x[-1]), ylim=(1.05 * every.min(), 1.05 * every.max()))
     handles = [Patch(color=COLOURS[0]), mean, Patch(color="#e0e0e0")]
-    png = canvas.png(handles, ["a null cell", "their mean", "95 % range of chance"])
+    png = canvas.png(handles, ["a null cell", "their mean", "95 % Monte Carlo range"])
     caption = (
         "Above zero a test is liberal at that α, and below it conservative. The grey range is for one cell."
     )

@@ -22,9 +22,14 @@ FEW_RUNS = 1000
 _SHOWN = COLUMNS | {"wild": "wild"}
 _MEANINGS = {
     "groupwise": "the group-wise bootstrap",
-    "wild-2017": "as the authors' R code of 2017",
-    "wild": "as the paper defines it",
+    "wild-2017": "wild bootstrap as in the R code of 2017",
+    "wild": "wild bootstrap as the paper defines it",
 }
+_EXPECTED = "wild follows the paper's definition; the published rates match the R code of 2017 (wild-2017)."
+_WILD = (
+    "wild is the wild bootstrap as the paper defines it. wild-2017 is what the authors' R package computed "
+    "in 2017: it matches the published wild rates, and is not a valid test in general."
+)
 _KINDS = {"continuous": "o", "heteroscedastic": "^", "ordinal": "s"}
 _BAND = "#e8e8e8"
 
@@ -62,31 +67,39 @@ class Agreement(NamedTuple):
     def mean_difference(self) -> float:
         return sum(point.rate.value - point.published for point in self.points) / len(self.points)
 
+    @property
+    def finding(self) -> str:
+        if self.method in COLUMNS:
+            return "agrees with" if self.agrees else "DIFFERS from"
+        return "is not told apart here from" if self.agrees else "differs from"
+
     def __str__(self) -> str:
-        subject = self.method + f", {_MEANINGS[self.method]}," * (self.method != "groupwise")
-        verb = "agrees with" if self.agrees else "differs from" if self.method == "wild" else "DIFFERS from"
-        figures = f"RMS z {self.rms:.2f}, largest |z| {self.largest:.1f}, cells {len(self.points)}"
-        return f"{subject} {verb} the published {_SHOWN[self.method]} rates: {figures}."
+        cells = f"{len(self.points)} cell{'s' * (len(self.points) > 1)}"
+        figures = f"RMS z {self.rms:.2f}, largest |z| {self.largest:.1f}, {cells}"
+        line = f"{self.method} {self.finding} the published {_SHOWN[self.method]} rates: {figures}."
+        return line if self.method in COLUMNS else f"{line}\n  {_EXPECTED}"
 
 
 def reproduction(summary: Summary) -> Section:
     found = _agreements(summary) if summary.alpha == ALPHA else []
-    # `wild` alone beside the published rates would invite the very confusion that this section prevents.
-    if not any(one.method in COLUMNS for one in found):
+    # A study that meets a few of the paper's cells by accident is no reproduction.
+    if not found or 2 * max(len(one.points) for one in found) < _started(summary):
         return Section("")
     return Section(
         "Reproduced against published",
         [_overview(found), _cell_by_cell(summary, found)],
         [_picture(summary, found)],
-        list(map(str, found)),
+        [line for one in found for line in str(one).splitlines()],
     )
 
 
 def wild_note(study: Study) -> str:
-    return (
-        "wild is the wild bootstrap as the paper defines it. wild-2017 is what the authors' R package "
-        "computed in 2017; it matches the published wild rates and is not a valid test in general."
-    ) * ("wild-2017" in study.methods)
+    return _WILD if "wild-2017" in study.methods else ""
+
+
+def _started(summary: Summary) -> int:
+    methods = summary.study.methods
+    return sum(any(summary.rate(cell, method).decided for method in methods) for cell in summary.null_cells)
 
 
 def _agreements(summary: Summary) -> list[Agreement]:
@@ -100,9 +113,7 @@ def _agreements(summary: Summary) -> list[Agreement]:
         method: [against(point.published, point.rate.rejections, point.rate.decided) for point in own]
         for method, own in points.items()
     }
-    family = Family([series[method] for method in series if method in COLUMNS])
-    if not family.series:
-        return []
+    family = Family([series[method] for method in series if method in COLUMNS] or list(series.values()))
     return [Agreement(method, own, not family.drifted(series[method])) for method, own in points.items()]
 
 
@@ -111,7 +122,7 @@ def _error_of_difference(own: float, published: float) -> float:
 
 
 def _overview(found: list[Agreement]) -> Table:
-    header = ["method run", "published column", "cells", "RMS z", "largest |z|", "mean difference", "agrees"]
+    header = ["method run", "published column", "cells", "RMS z", "largest |z|", "mean difference", "differs"]
     rows = [
         [
             f"{one.method} ({_MEANINGS[one.method]})",
@@ -120,14 +131,14 @@ def _overview(found: list[Agreement]) -> Table:
             f"{one.rms:.2f}",
             f"{one.largest:.1f}",
             f"{100 * one.mean_difference:+z.2f}",
-            "yes" if one.agrees else "no",
+            "no" if one.agrees else "yes",
         ]
         for one in found
     ]
     note = (
         f"Published: {CITATION}. z is the difference from the published rate over its standard error "
         "(both Monte Carlo errors, and the rounding to 0.1); chance alone gives an RMS of 1. Differences are "
-        "in points. Agreement is judged by the exact tests of rankmanova-sim check."
+        "in points. A difference is judged by the exact tests of rankmanova-sim check."
     )
     return Table(
         "reproduced", "Agreement with the published type-I error rates", note, header, rows, labels=2
@@ -151,7 +162,7 @@ def _cell_by_cell(summary: Summary, found: list[Agreement]) -> Table:
     header = arranged.header + [
         name for one in found for name in ("here", f"paper's {_SHOWN[one.method]}", "z")
     ]
-    note = f"Rejections in %. Published: {CITATION}. {wild_note(summary.study)}".strip()
+    note = f"Rejections in %. Published: {CITATION}. {_WILD}"
     title, groups = "Reproduced and published rates, cell by cell", [one.method for one in found]
     return Table("reproduced-cells", title, note, header, rows, len(arranged.header), groups, marks)
 
@@ -159,10 +170,12 @@ def _cell_by_cell(summary: Summary, found: list[Agreement]) -> Table:
 def _picture(summary: Summary, found: list[Agreement]) -> Picture:
     canvas = Canvas(
         summary,
-        "Type-I error rates: reproduced against published",
-        [f"{one.method}\n{_MEANINGS[one.method]}" for one in found],
+        "Type-I error: reproduced against published",
+        [one.method for one in found],
         ("Published rate, %", "Reproduced rate, %"),
         keys=4,
+        setting=f"Published: {CITATION}.",
+        remarks=[_MEANINGS[one.method] for one in found],
         size=(3.1, 3.1),
     )
     top = math.ceil(100 * max(max(p.rate.value, p.published) for one in found for p in one.points) + 0.3)
@@ -172,10 +185,10 @@ def _picture(summary: Summary, found: list[Agreement]) -> Picture:
         Line2D([], [], marker=marker, color=colour, linestyle="", markersize=5)
         for marker, colour in zip(_KINDS.values(), COLOURS, strict=False)
     ]
-    png = canvas.png([*handles, Patch(color=_BAND)], [*_KINDS, "95 % range of chance"])
+    png = canvas.png([*handles, Patch(color=_BAND)], [*_KINDS, "95 % Monte Carlo range"])
     return Picture(
         "reproduced",
-        f"Each point is a cell of the paper's tables ({CITATION}). {wild_note(summary.study)}".strip(),
+        f"Each point is a cell of the paper's tables ({CITATION}). {_WILD}",
         png,
     )
 
@@ -193,8 +206,8 @@ def _draw(axes: Axes, one: Agreement, top: int) -> None:
         xy = [100 * point.published for point in own], [100 * point.rate.value for point in own]
         axes.plot(*xy, marker, color=colour, markersize=4, alpha=0.75, markeredgewidth=0)
     lines = [
-        f"{'agrees with' if one.agrees else 'differs from'} the paper's",
-        f"{_SHOWN[one.method]} column",
+        f"{one.finding} the",
+        f"published {_SHOWN[one.method]} rates",
         f"RMS z = {one.rms:.2f}, {len(one.points)} cells",
     ]
     axes.text(
