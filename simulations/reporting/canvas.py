@@ -58,12 +58,11 @@ class Canvas:
         rows = math.ceil(len(titles) / columns)
         size = (5.6, 3.2) if columns == 1 and size[0] != size[1] else size
         width = _MARGIN + columns * (size[0] + _GAP) - _GAP / 2
-        self.legend_columns = max(2, int(width / 2))
+        self.legend_columns = max(2, int(width / 1.75))
         heading = _wrap(summary.marked(heading), width / 1.5)
         study = summary.study
-        setting = _wrap(
-            f"{study.runs:,} runs a cell, {study.resamples:,} resamples a run. {setting}", width - 0.8
-        )
+        runs = "Up to " * (not summary.finished) + f"{study.runs:,}"
+        setting = _wrap(f"{runs} runs a cell, {study.resamples:,} resamples a run. {setting}", width - 0.8)
         titles = [_wrap(title, size[0]) for title in titles]
         above = 0.12 + _LINE * (max(title.count("\n") + 1 for title in titles) + bool(remarks))
         headed = 0.38 + 1.1 * _LINE * heading.count("\n")

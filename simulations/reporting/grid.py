@@ -3,7 +3,7 @@
 from simulations.checking.criteria import BANDS
 from simulations.design.study import Cell, Layout
 from simulations.reporting.estimates import standard_error
-from simulations.reporting.layouts import MAX_COLUMNS, constants, pivot, table_layouts
+from simulations.reporting.layouts import constants, pivot, table_layouts
 from simulations.reporting.levels import within
 from simulations.reporting.reproduction import wild_note
 from simulations.reporting.section import Section
@@ -11,6 +11,7 @@ from simulations.reporting.summary import Summary
 from simulations.reporting.table import Mark, Table
 
 TITLE = "Rejection rates"
+_MAX_COLUMNS = 24
 
 
 def grid(summary: Summary) -> Section:
@@ -24,7 +25,7 @@ def _table(summary: Summary, name: str, layout: Layout, cells: list[Cell]) -> Ta
     axes = [kept for row in layout.rows if (kept := [axis for axis in row if axis != "method"])]
     arranged = pivot(cells, axes, layout.across)
     asked = any("method" in row for row in layout.rows)
-    stacked = bool(layout.across) and (asked or len(methods) * len(arranged.columns) > MAX_COLUMNS)
+    stacked = bool(layout.across) and (asked or len(methods) * len(arranged.columns) > _MAX_COLUMNS)
     header = arranged.header + ["method"] * stacked
 
     rows: list[list[str]] = []

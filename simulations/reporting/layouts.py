@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from simulations.design.study import Cell, Layout, Study, matches
 
-MAX_COLUMNS = 24
 MAX_PANELS = 12
+_EASY_COLUMNS = 12
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def table_layouts(study: Study) -> dict[str, tuple[Layout, list[Cell]]]:
     others = [cell for cell in study.cells if id(cell) not in covered]
     for part in values(others, "table"):
         cells = [cell for cell in others if cell.axes.get("table", "") == part]
-        across = _crossed_axis(cells, MAX_COLUMNS // len(study.methods))
+        across = _crossed_axis(cells, _EASY_COLUMNS // len(study.methods))
         rows = [[axis] for axis in varying(cells) if axis != across]
         name = re.sub(r"[^a-z0-9]+", "-", f"rates {part[:40].lower()}").strip("-")
         while name in layouts:
@@ -110,11 +110,12 @@ def _with_cells(study: Study, layouts: dict[str, Layout]) -> dict[str, tuple[Lay
 
 
 def _crossed_axis(cells: list[Cell], most: int) -> str:
-    """An axis with few values that is fully crossed with the others, or the empty name."""
+    """An axis with few and short values that is fully crossed with the others, or the empty name."""
     axes = varying(cells)
     for axis in [*(axis for axis in ("shift", "m") if axis in axes), *reversed(axes)]:
-        count = len(values(cells, axis))
-        if count <= most and len(pivot(cells, [], axis).rows) * count == len(cells):
+        own = values(cells, axis)
+        others = {tuple(cell.axes.get(other) for other in axes if other != axis) for cell in cells}
+        if len(own) <= most and max(map(len, own)) <= 8 and len(others) * len(own) == len(cells):
             return axis
     return ""
 

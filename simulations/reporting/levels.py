@@ -111,7 +111,7 @@ def _picture(summary: Summary, found: Levels) -> Picture:
         *(Line2D([], [], marker="o", linestyle="", color=colour, markersize=4) for colour in COLOURS[:2]),
     ]
     labels = [moderate, liberal, "a null cell", f"outside {liberal}"]
-    caption = "Each point is a null cell, spread sideways to be seen. A triangle lies above the picture."
+    caption = "Each point is a null cell, spread sideways to be seen. A triangle is beyond the scale."
     return Picture("levels", caption, canvas.png(handles, labels))
 
 

@@ -1,6 +1,7 @@
 """Power curves, and power at a critical value that gives every method the same size."""
 
 import itertools
+import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,6 +46,11 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) ->
     numeric = all(map(is_number, arranged.columns))
     places = {value: float(value) if numeric else i for i, value in enumerate(arranged.columns)}
     caption = f"Bars are 95 % intervals; the grey line is α. {wild_note(summary.study)}".strip()
+    setting = f"α = {summary.alpha:g}. {constants(cells)}"
+    ticks = [
+        "\n".join(textwrap.wrap(value, max(36 // len(places), 6), max_lines=2, placeholder="…"))
+        for value in places
+    ]
     rows, pictures = list(arranged.rows.items()), []
     for start in range(0, len(rows), MAX_PANELS):
         part = rows[start : start + MAX_PANELS]
@@ -52,11 +58,12 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) ->
             ", ".join(map("{}\N{NBSP}=\N{NBSP}{}".format, arranged.header, labels)) for labels, _ in part
         ]
         names = layout.across, "Rejections, %"
-        canvas = Canvas(summary, layout.title, titles, names, keys=len(methods), setting=constants(cells))
+        canvas = Canvas(summary, layout.title, titles, names, keys=len(methods), setting=setting)
         for axes, (_, row) in zip(canvas.panels, part, strict=True):
             handles = _draw(axes, summary, {places[value]: row[value] for value in places if value in row})
             if not numeric:
-                axes.set_xticks(list(places.values()), list(places), parse_math=False)
+                axes.set_xticks(list(places.values()), ticks, parse_math=False, size=8)
+                axes.set_xlim(-0.5, len(places) - 0.5)
         suffix = f"-{start // MAX_PANELS + 1}" * bool(start)
         pictures.append(Picture(name + suffix, caption, canvas.png(handles, methods)))
     return pictures
@@ -83,7 +90,7 @@ def _draw(axes: Axes, summary: Summary, cells: dict[float, Cell]) -> list[Line2D
             markersize=4.5,
             markerfacecolor="none",
         )
-    axes.locator_params("x", nbins=4)
+    axes.locator_params("x", nbins=5)
     axes.set(ylim=(0, 103), yticks=range(0, 101, 25))
     return lines
 
@@ -95,7 +102,7 @@ def _adjusted(summary: Summary, cells: list[Cell]) -> Table:
         powers = [summary.adjusted[row[""].scenario.key, method] for method in methods]
         known = [power.value for power in powers if power]
         errors += [power.mcse for power in powers if power]
-        gap = max(known) - min(known) if known else np.nan
+        gap = max(known) - min(known) if len(known) > 1 else np.nan
         rows.append(
             [*labels, *map(summary.percent, [*(power.value if power else np.nan for power in powers), gap])]
         )
