@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rankmanova.core import Procedure, Sample, reliability_warnings
+from rankmanova.core import Procedure, Sample
 from rankmanova.errors import InputError
 from rankmanova.methods import DEFAULT_METHOD, DEFAULT_RESAMPLES
 from rankmanova.model.analysis import Analysis
@@ -45,8 +45,8 @@ def rank_manova(
     Parameters
     ----------
     formula : str, or one array per group
-        Such as ``"y1 + y2 ~ A * B"``, ``"y ~ A / B"`` or ``"cbind(y1, `IL-6`) ~ A"``. Or else
-        (n_i, d) or (n_i,) arrays one after another, in a list, or in a dict that names the groups.
+        Such as ``"y1 + y2 ~ A * B"``, ``"y ~ A / B"``, ``"cbind(y1, `IL-6`) ~ A"``, or ``". ~ A"`` for all
+        other columns. Or else (n_i, d) or (n_i,) arrays: one after another, in a list, or in a dict by name.
     data : DataFrame or dict of columns
         One row per subject.
     method : {"permutation", "wild", "wild-studentized", "groupwise", "chi2", "f"}
@@ -90,7 +90,7 @@ def rank_manova(
     questions = questions_of(dataset.design, sample.n_outcomes, hypothesis)
     analysis = Analysis(dataset, sample, questions, procedure, seed, threads, progress)
     statistics, pvalues = analysis.test([each.claim.hypothesis(sample.n_outcomes) for each in questions])
-    warnings = (*dataset.warnings, *reliability_warnings(sample, procedure))
+    warnings = (*dataset.warnings, *analysis.caveats)
     warn(warnings)
     return RankManovaResult(
         analysis, formula if isinstance(formula, str) else None, statistics, pvalues, warnings

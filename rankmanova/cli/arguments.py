@@ -6,15 +6,15 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NoReturn
 
-import rankmanova
+from rankmanova.cli.frame import Parser, Version
 from rankmanova.errors import InputError
 from rankmanova.inference.options import ADJUSTMENTS, DEFAULT_ADJUSTMENT, require_probability
 from rankmanova.methods import DEFAULT_METHOD, DEFAULT_RESAMPLES, METHODS, MULTIPLIERS
 
 POSTHOC = ("outcomes", "pairs", "outcomes-pairs", "pairs-outcomes", "simple")
 PLOTS = ("effects", "pairs", "interaction", "distributions", "region")
+_FORMATS = ("plain", "markdown", "latex", "html", "json")
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
 _MAX_SKIPPED = 1_000_000
 
@@ -29,19 +29,8 @@ examples:
   rankmanova trial.csv 'pain + sleep ~ arm' --plot effects=effects.png"""
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See rankmanova --help.")
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_given: Any, **_named: Any) -> None:
-        print(f"rankmanova {rankmanova.__version__}")
-        parser.exit()
-
-
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(
+    parser = Parser(
         prog="rankmanova",
         usage="%(prog)s FILE FORMULA [options]",
         description="Nonparametric MANOVA in Mann-Whitney effects.",
@@ -52,8 +41,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument(
         "file", metavar="FILE", help="CSV, TSV, xlsx, R, SPSS or Stata file; - is standard input"
     )
-    parser.add_argument("formula", metavar="FORMULA", help="such as 'y1 + y2 ~ A * B' or 'y ~ A / B'")
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument(
+        "formula", type=_text, metavar="FORMULA", help="such as 'y1 + y2 ~ A * B' or 'y ~ A / B'"
+    )
+    parser.add_argument("--version", action=Version, nargs=0, help="show the version and exit")
     for add_group in (_add_test, _add_follow_up, _add_output, _add_data):
         add_group(parser)
     arguments = parser.parse_args(argv)
@@ -85,16 +76,17 @@ def _add_follow_up(parser: argparse.ArgumentParser) -> None:
     add("--overall", action="store_true", help="control the error rate over both stages together")
     add(
         "--intervals",
-        choices=("effects", "pairs"),
+        choices=("effects", "pairs", "hypothesis"),
         action="append",
         default=[],
-        help="simultaneous intervals",
+        metavar="KIND",
+        help="simultaneous intervals of effects, pairs, or the rows of the hypothesis",
     )
     add("--region", action="store_true", help="the confidence region that inverts the test")
     add("--level", type=float, default=0.95, metavar="L", help="confidence level (default: %(default)s)")
-    add("--term", metavar="TERM", help="the term to follow up, if there are several")
-    add("--within", metavar="FACTOR", help="compare within each level of this factor, or of A:B")
-    add("--control", metavar="LEVEL", help="compare each level with this one, not all pairs")
+    add("--term", type=_text, metavar="TERM", help="the term to follow up, if there are several")
+    add("--within", type=_text, metavar="FACTOR", help="compare within each level of this factor, or of A:B")
+    add("--control", type=_text, metavar="LEVEL", help="compare each level with this one, not all pairs")
     add("--outcomes", type=_items, metavar="Y1,Y2", help="limit pairs, intervals, regions and plots to these")
 
 
@@ -108,7 +100,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         default="plain",
         help="same as --format json",
     )
-    add("--format", choices=("plain", "markdown", "latex", "html", "json"), default="plain")
+    add("--format", choices=_FORMATS, default="plain", metavar="F", help=", ".join(_FORMATS))
     add("--plot", type=_plot, action="append", default=[], metavar="KIND=FILE", help=", ".join(PLOTS))
     add("--no-progress", action="store_false", dest="progress", help="never show a progress bar")
 
@@ -124,13 +116,20 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
         help="from lowest to highest",
     )
     add("--missing", choices=("drop", "raise"), default="drop", help="incomplete rows (default: %(default)s)")
-    add("--na", action="append", default=[], metavar="TEXT", help="one more spelling of a missing value")
+    add(
+        "--na",
+        type=_text,
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="one more spelling of a missing value",
+    )
     add("--round", type=int, metavar="DECIMALS", help="round the outcomes before ranking")
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--separator", metavar="CHAR", help="a character, 'tab' or 'space'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, '.' or ','")
     add("--skip-lines", type=_lines, default=(), metavar="1,3-5", help="lines of the file to ignore")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the data frame of an R file")
+    add("--sheet", type=_text, metavar="NAME", help="the sheet of a workbook, or the data frame of an R file")
 
 
 def _require_consistent(given: argparse.Namespace) -> None:
@@ -155,20 +154,28 @@ def _require_consistent(given: argparse.Namespace) -> None:
     for flag, (used, partner) in needs.items():
         if getattr(given, flag) and not used:
             raise InputError(f"--{flag} has no effect on its own. Use it with {partner}.")
+    if "hypothesis" in given.intervals and not given.hypothesis:
+        raise InputError("--intervals hypothesis needs the contrasts: --hypothesis '1 -1 0; 0 1 -1'.")
     if "simple" in tests and not (given.term and given.within):
         raise InputError("Simple effects need the term and the other factor: --term A --within B.")
 
 
+def _text(text: str) -> str:
+    """Under an ASCII locale, other letters arrive as undecoded bytes. Take them for UTF-8."""
+    return text.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def _items(text: str) -> list[str]:
     """Split at commas; an item that has one goes in double quotes."""
-    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]
+    rows = csv.reader(_text(text).splitlines(), skipinitialspace=True)
+    return [item.strip() for row in rows for item in row]
 
 
 def _order(text: str) -> tuple[str, list[str]]:
     column, equals, values = text.partition("=")
     if not (equals and values):
         raise argparse.ArgumentTypeError(f"write it like 'pain=low,medium,high', not {text!r}")
-    return column.strip().strip("`"), _items(values)
+    return _text(column).strip().strip("`"), _items(values)
 
 
 def _matrix(text: str) -> list[list[float]]:

@@ -46,7 +46,7 @@ def _analyse(given: Namespace) -> tuple[RankManovaResult, list[str]]:
     with warnings.catch_warnings(record=True) as remarks:
         frame = read_table(
             given.file,
-            columns=formula.outcomes + formula.factors,
+            columns=formula.outcomes and formula.outcomes + formula.factors,
             factors=formula.factors,
             na=given.na,
             encoding=given.encoding,
@@ -91,6 +91,8 @@ def _posthoc(result: RankManovaResult, kind: str, given: Namespace) -> PostHoc:
 
 
 def _intervals(result: RankManovaResult, kind: str, given: Namespace) -> Intervals:
+    if kind == "hypothesis":
+        return result.intervals(given.hypothesis, outcomes=given.outcomes, level=given.level)
     pairing = {"control": given.control, "within": given.within} if kind == "pairs" else {}
     return result.intervals(kind, term=given.term, outcomes=given.outcomes, level=given.level, **pairing)
 

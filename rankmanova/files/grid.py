@@ -41,13 +41,13 @@ def matches(rows: Iterable[Sequence[str]], columns: Sequence[str]) -> Iterator[i
             return
 
 
-def collect(rows: Iterable[Row], columns: Sequence[str]) -> Grid:
-    """The wanted columns below the header, or all that have a name."""
+def collect(rows: Iterable[Row], columns: Sequence[str], known: Sequence[str]) -> Grid:
+    """The wanted columns, or all that have a name, below the header that has the `known` names."""
     filled = (row for row in rows if any(map(str.strip, row[1])))
     head = list(islice(filled, HEAD_ROWS))
     if not head:
         raise InputError("It is empty. Check that it was saved as meant.")
-    start = _find_header([fields for _, fields in head], columns)
+    start = _find_header([fields for _, fields in head], known)
     header = [tidy(name) for name in head[start][1]]
     if _has_row_names(header, [fields for _, fields in head[start + 1 :]]):
         header.insert(0, "")

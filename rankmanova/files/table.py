@@ -58,6 +58,7 @@ def read_table(
         raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
     path = Path(file).expanduser()
     columns, factors, na = _texts(columns), _texts(factors), _texts(na)
+    known = columns or factors
     try:
         if path.suffix.lower() in _R + _SPSS + _STATA:
             return _read_package_file(path, columns, na, sheet)
@@ -66,12 +67,13 @@ def read_table(
             raise InputError(
                 "It is an old or password-protected Excel file. Save it as plain xlsx or as CSV."
             )
-        text = None if content.startswith(_ZIP) else decode(content, encoding, columns)
+        text = None if content.startswith(_ZIP) else decode(content, encoding, known)
         if text is None:
-            grid = collect(sheet_rows(content, sheet, columns, set(skip_lines)), columns)
+            rows = sheet_rows(content, sheet, known, set(skip_lines))
         else:
-            separator = find_separator(text, separator, columns)
-            grid = collect(split_rows(text.lines(), separator, set(skip_lines)), columns)
+            separator = find_separator(text, separator, known)
+            rows = split_rows(text.lines(), separator, set(skip_lines))
+        grid = collect(rows, columns, known)
         frame, remarks = typed_frame(grid, set(map(key, factors)), na, decimal, separator)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

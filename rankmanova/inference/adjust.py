@@ -11,18 +11,28 @@ from rankmanova.model.analysis import Analysis
 from rankmanova.model.hypotheses import intersection
 
 MAX_INTERSECTIONS = 4139  # all pairs of 8 levels; 12 outcomes have 4,095
+MAX_PERMUTATION_WORK = 2e10  # intersections × degrees of freedom² × permutations; some minutes
+
+_USE_HOLM = "Use Holm's adjustment (--adjust holm), which controls the same error rate"
 
 
-def require_feasible(family: Family, adjust: str) -> None:
+def require_feasible(analysis: Analysis, family: Family, adjust: str) -> None:
     if not isinstance(adjust, str) or adjust not in ADJUSTMENTS:
         raise InputError(f"Unknown adjustment {adjust!r}. Choose from: {', '.join(ADJUSTMENTS)}.")
-    if adjust == "closed" and (size := family.closure_size()) > MAX_INTERSECTIONS:
-        count = f"{size:,}" if size < 10**12 else "over a trillion"
-        raise InputError(
-            f"Closed testing of these {len(family.claims):,} hypotheses needs {count} "
-            f"intersections, and the limit is {MAX_INTERSECTIONS:,}. Use Holm's adjustment "
-            "(--adjust holm), which controls the same error rate."
-        )
+    if adjust != "closed":
+        return
+    size, procedure, d = family.closure_size(), analysis.procedure, analysis.sample.n_outcomes
+    count = f"{size:,}" if size < 10**12 else "over a trillion"
+    needs = f"Closed testing of these {len(family.claims):,} hypotheses needs {count} intersections"
+    if size > MAX_INTERSECTIONS:
+        raise InputError(f"{needs}, and the limit is {MAX_INTERSECTIONS:,}. {_USE_HOLM}.")
+    if procedure.method == "permutation" and size > 1:
+        freedom = min(intersection(family.claims, d).hypothesis(d).rank, analysis.sample.n_subjects)
+        if size * freedom**2 * procedure.n_resamples > MAX_PERMUTATION_WORK:
+            raise InputError(
+                f"{needs}, each with a covariance estimate in every permutation, which would take too long. "
+                f"{_USE_HOLM}, or the method 'wild-studentized'."
+            )
 
 
 def run_families(analysis: Analysis, families: list[Family], adjust: str) -> list[pd.DataFrame]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from rankmanova.core import Procedure, max_t
+from rankmanova.core import Procedure, max_t, reliability_warnings
 from rankmanova.errors import InputError
 from rankmanova.inference import families
 from rankmanova.inference.estimates import Combinations
@@ -87,7 +87,7 @@ class Intervals(Report):
             method_line(self._procedure, self._analysis.seed),
         ]
         if self.method != self._analysis.procedure.method:
-            heading.append(f"The tests' method, {self._analysis.procedure.method}, gives no such intervals.")
+            heading.append(f"The tests use '{self._analysis.procedure.method}', which gives no intervals.")
         return [heading, table_of(self.table)]
 
 
@@ -109,7 +109,8 @@ def simultaneous_intervals(
     margins = critical * errors if math.isfinite(critical) else np.full(len(rows), np.inf)
     table = wanted.bounded(analysis, margins)
     table.insert(1, "se", errors)
-    warnings = []
+    procedure = replace(analysis.procedure, method=method)
+    warnings = reliability_warnings(analysis.sample, procedure)
     if math.isinf(critical):
         warnings.append(
             "The resamples or subjects are too few for this level, so the intervals hold every value."
@@ -119,8 +120,7 @@ def simultaneous_intervals(
             f"{np.sum(errors == 0):,} interval(s) have no width, because an outcome is constant or groups "
             "are completely separated. The bootstrap is degenerate there: do not rely on them."
         )
-    warn(warnings)
-    procedure = replace(analysis.procedure, method=method)
+    warn(text for text in warnings if text not in analysis.caveats)
     return Intervals(title, table, level, critical, tuple(warnings), procedure, analysis, rows[0].sum() / 2)
 
 

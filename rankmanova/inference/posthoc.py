@@ -68,14 +68,15 @@ class PostHoc(Report):
 
 def one_stage(analysis: Analysis, title: str, family: Family, adjust: str, alpha: float) -> PostHoc:
     require_probability(alpha, "alpha")
-    require_feasible(family, adjust)
+    require_feasible(analysis, family, adjust)
     [table] = run_families(analysis, [family], adjust)
     level, count = format_percent(alpha), len(table)
     if adjust == "none":
         rate = _UNCONTROLLED.format(level=level)
     else:
         rate = (
-            f"The family-wise error rate over this table is at most {level}, whichever hypotheses are true."
+            f"In large samples, the family-wise error rate over this table is at most {level}, "
+            "whichever hypotheses are true."
         )
     return _finish(analysis, title, table, adjust, alpha, rate, _divisor(adjust, count))
 
@@ -99,8 +100,8 @@ def two_stages(
     if overall and adjust == "none":
         raise InputError("Overall control needs an adjustment. Choose 'holm', 'closed' or 'bonferroni'.")
     first_adjust, branches = ("bonferroni", len(first.claims)) if overall else (adjust, 1)
-    require_feasible(follow_up(0), adjust)
-    require_feasible(first, first_adjust)
+    require_feasible(analysis, follow_up(0), adjust)
+    require_feasible(analysis, first, first_adjust)
     [gates] = run_families(analysis, [first], first_adjust)
     opened = np.flatnonzero(_rejected(gates["adjusted"], alpha))
     followed = run_families(analysis, [follow_up(h) for h in opened], adjust) if len(opened) else []
@@ -114,13 +115,17 @@ def two_stages(
 
     level = format_percent(alpha)
     if overall:
-        rate = f"The family-wise error rate over both stages is at most {level} (Bonferroni in the first)."
+        rate = (
+            f"In large samples, the family-wise error rate over both stages together is at most {level}. "
+            "The first stage uses Bonferroni's adjustment."
+        )
     elif adjust == "none":
         rate = _UNCONTROLLED.format(level=level)
     else:
         rate = (
-            f"The family-wise error rate is at most {level} in the first stage, marked {_ALL}, and in each "
-            "follow-up family on its own, but not over all together: overall=True or --overall gives that."
+            f"In large samples, the family-wise error rate is at most {level} in the first stage, marked "
+            f"{_ALL}, and in each follow-up family on its own, but not over all together: overall=True or "
+            "--overall gives that."
         )
     divisor = max(_divisor(first_adjust, len(gates)), branches * _divisor(adjust, len(follow_up(0).claims)))
     return _finish(analysis, title, table, adjust, alpha, rate, divisor)
@@ -147,4 +152,6 @@ def _finish(
     warn(warnings)
     table = table.assign(reject=_rejected(table["adjusted"], alpha))
     table = table.set_index([name for name in table if name in _LABELS])
-    return PostHoc(title, table, adjust, alpha, rate, tuple(warnings), procedure, analysis.seed)
+    return PostHoc(
+        title, table, adjust, alpha, rate, (*analysis.caveats, *warnings), procedure, analysis.seed
+    )

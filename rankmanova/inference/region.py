@@ -127,7 +127,7 @@ def confidence_region(
         warnings.append("The estimated variance is 0, so the region is a single point. Do not rely on it.")
     warn(warnings)
     table = contrasts.bounded(analysis, radii).assign(radius=radii)
-    return Region(question.name, table, level, critical, tuple(warnings), claim, analysis)
+    return Region(question.name, table, level, critical, (*analysis.caveats, *warnings), claim, analysis)
 
 
 def _radii(rows: Array, bound: float) -> Array:

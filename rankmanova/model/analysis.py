@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from rankmanova.core import Hypothesis, Procedure, Sample, run_tests
+from rankmanova.core import Hypothesis, Procedure, Sample, reliability_warnings, run_tests
 from rankmanova.errors import InputError
 from rankmanova.kernels.layout import Array
 from rankmanova.model.dataset import Dataset
@@ -40,11 +41,16 @@ class Analysis:
         """The keywords of the core's functions. One seed gives every later step the same resamples."""
         return {"seed": self.seed, "threads": self.threads, "progress": self.progress}
 
+    @cached_property
+    def caveats(self) -> tuple[str, ...]:
+        """What every result by this method on these data must carry."""
+        return tuple(reliability_warnings(self.sample, self.procedure))
+
     def test(self, hypotheses: Sequence[Hypothesis]) -> tuple[Array, Array]:
         """T_N and the p-value of each hypothesis."""
         pvalues = run_tests(self.sample, hypotheses, self.procedure, **self.resampling)
         statistics = np.array([hypothesis.statistic(self.sample) for hypothesis in hypotheses])
-        return statistics, np.maximum(pvalues, np.finfo(float).tiny)  # a far tail may underflow
+        return statistics, pvalues
 
     def question(self, name: str | None) -> Question:
         """The row of the table of tests that has this name; it may be left out if there is only one."""

@@ -41,11 +41,12 @@ def build_dataset(
         raise InputError(f"The number of decimals must be a whole number such as 6, not {decimals!r}.")
     if not isinstance(order, Mapping | None):
         raise InputError("The option 'order' must map columns to their values: {'pain': ['low', 'high']}.")
-    names = formula.outcomes + formula.factors
+    outcome_names = formula.outcomes or _other_columns(frame, formula.factors)
+    names = outcome_names + formula.factors
     column = _columns(frame, names)
     ordered = locate(order or {}, names, "column in the formula called")
     orders = {names[place]: values for place, values in zip(ordered, (order or {}).values(), strict=True)}
-    outcomes = [as_outcome(name, column[name], orders.get(name), decimals) for name in formula.outcomes]
+    outcomes = [as_outcome(name, column[name], orders.get(name), decimals) for name in outcome_names]
     factors = [as_factor(name, column[name], orders.get(name)) for name in formula.factors]
 
     incomplete, dropped = _incomplete_rows([*outcomes, *factors], frame.index, refuse=missing == "raise")
@@ -54,6 +55,11 @@ def build_dataset(
     design, cell_of_row = lay_out_cells(formula, used)
     warnings = [text for before, after in zip(factors, used, strict=True) for text in _doubts(before, after)]
     return Dataset(design, tuple(each.take(kept) for each in outcomes), cell_of_row, dropped, tuple(warnings))
+
+
+def _other_columns(frame: pd.DataFrame, factors: Sequence[str]) -> tuple[str, ...]:
+    taken = locate(factors, list(frame.columns), "column")
+    return tuple(str(name) for place, name in enumerate(frame.columns) if place not in taken)
 
 
 def _columns(frame: pd.DataFrame, names: Sequence[str]) -> dict[str, pd.Series]:

@@ -12,9 +12,10 @@ Term = tuple[str, ...]
 
 _EXAMPLE = "Write it like 'y1 + y2 ~ A * B', with backticks around a name that has spaces or signs: `IL-6`."
 _NAME = re.compile(r"`([^`]+)`|(?<=%)in(?=%)|([\w.\u0300-\u036f]+)(\s*\()?")
+_SYMBOL = re.compile(r"v\d+")
 _CBIND = re.compile(r"\s*cbind\((.*)\)\s*", re.DOTALL)
 _DECLARATION = re.compile(r"\b(?:C|factor|as\.factor)\(\s*(v\d+)\s*\)")
-_OUTCOME_SUM = re.compile(r"\s*v\d+(\s*\+\s*v\d+)*\s*")
+_OUTCOME_SUM = re.compile(r"\s*(\.|v\d+(\s*\+\s*v\d+)*)\s*")
 # The only numbers with a meaning are powers, and the intercept, which has no part here.
 _TERM_SYNTAX = re.compile(r"(v\d+|(\*\*|\^)\s*[1-9]\b|%in%|\b[01]\b|[-+*/:()\s])*")
 _MAX_FACTORS = 16
@@ -22,7 +23,10 @@ _MAX_FACTORS = 16
 
 @dataclass(frozen=True)
 class Formula:
-    """Outcomes, factors in order of appearance, and terms from the lowest order up."""
+    """Outcomes, factors in order of appearance, and terms from the lowest order up.
+
+    Without outcomes, as from `. ~ A`, every column that is not a factor is one.
+    """
 
     outcomes: tuple[str, ...]
     factors: tuple[str, ...]
@@ -46,8 +50,8 @@ def parse_formula(text: str) -> Formula:
     if not (_OUTCOME_SUM.fullmatch(left) and _TERM_SYNTAX.fullmatch(right)):
         raise InputError(f"The formula {text!r} cannot be read. {_EXAMPLE}")
 
-    outcomes = tuple(names[symbol.strip()] for symbol in left.split("+"))
-    written = list(dict.fromkeys(re.findall(r"v\d+", right)))
+    outcomes = tuple(names[symbol] for symbol in _SYMBOL.findall(left))
+    written = list(dict.fromkeys(_SYMBOL.findall(right)))
     if len(written) > _MAX_FACTORS:
         raise InputError(f"The formula has {len(written)} factors, too many to cross. Leave some out.")
     terms = _expand(right, text)
@@ -71,9 +75,7 @@ def _name_the_columns(text: str) -> tuple[str, dict[str, str]]:
         quoted, bare, call = match.groups()
         if call:
             return f"{bare}("
-        if bare == ".":
-            raise InputError("A formula cannot use '.' for all other columns. Name them.")
-        if not quoted and (not bare or bare.isdigit()):
+        if not quoted and (not bare or bare.isdigit() or bare == "."):
             return match[0]
         return f" {symbols.setdefault(quoted or bare, f'v{len(symbols)}')} "
 

@@ -1,5 +1,6 @@
 """Sort rows into the cells of a design, and refuse layouts that cannot be tested."""
 
+import difflib
 from collections.abc import Sequence
 from numbers import Real
 
@@ -58,15 +59,9 @@ def _require_levels(factor: Factor, declared: bool) -> None:
 def _require_full_cells(design: Design, sizes: Array) -> None:
     if sizes.min() < 2:
         cell = int(sizes.argmin())
-        unknown = any(key(level) in MISSING for level in design.values(cell, design.everything))
-        cure = (
-            "If that level means missing, say so (--na)."
-            if unknown
-            else "Merge levels, or leave that row out."
-        )
         raise InputError(
             f"The cell {design.describe(cell, design.everything)} has only one "
-            f"subject, and a variance needs 2. {cure}"
+            f"subject, and a variance needs 2. {_cure_for_lone(design, sizes, cell)}"
         )
     if empty := design.first_empty_cell():
         raise InputError(
@@ -79,3 +74,15 @@ def _require_full_cells(design: Design, sizes: Array) -> None:
                 f"The factor {design.factors[f]!r} has only one level within each {design.name(parents)!r}. "
                 "Leave it out, or write the outer factor first: 'outer / inner'."
             )
+
+
+def _cure_for_lone(design: Design, sizes: Array, cell: int) -> str:
+    """A level that occurs once is often a slip of the pen."""
+    for f, level in enumerate(design.values(cell, design.everything)):
+        if key(level) in MISSING:
+            return f"If {level!r} means missing, say so (--na)."
+        if isinstance(level, str) and sizes[design.cells[:, f] == design.cells[cell, f]].sum() == 1:
+            others = {key(other): other for other in design.levels[f] if other != level}
+            if close := difflib.get_close_matches(key(level), others, n=1, cutoff=0.75):
+                return f"If {level!r} means {others[close[0]]!r}, correct it."
+    return "Merge levels, or leave that row out."

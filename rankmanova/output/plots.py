@@ -20,12 +20,11 @@ from rankmanova.kernels.layout import Array
 from rankmanova.model.columns import Outcome
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.design import Design, Places
+from rankmanova.output.palette import COLOURS
 from rankmanova.text import escape_label
 
 _MAX_PANELS, _MAX_SERIES, _MAX_ROWS, _MAX_STEPS = 24, 28, 500, 2000
 _LABEL_WIDTH = 40
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", ":", "-.")
 _REFERENCE: dict[str, Any] = {"color": "0.6", "linewidth": 0.8, "zorder": 0}
 
@@ -49,7 +48,7 @@ def plot_intervals(table: pd.DataFrame, no_effect: float, title: str, caption: s
     for axes, part in zip(panels, parts.values(), strict=True):
         axes.axvline(no_effect, **_REFERENCE)
         axes.errorbar(
-            part["estimate"], range(len(part)), xerr=_arms(part), fmt="o", capsize=3, color=_COLOURS[0]
+            part["estimate"], range(len(part)), xerr=_arms(part), fmt="o", capsize=3, color=COLOURS[0]
         )
         axes.set_yticks(range(len(labels)), map(_label, labels))
         axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel="Effect" if no_effect else "Difference of effects")
@@ -62,12 +61,8 @@ def plot_interaction(
 ) -> Figure:
     """`table` has the intervals for each combination of the factors at `places`."""
     cells, others = design.representatives(places), tuple(f for f in places if f not in along)
-    ticks, position = np.unique(
-        design.cells[cells][:, along], axis=0, return_index=True, return_inverse=True
-    )[1:]
-    lines, line = np.unique(design.cells[cells][:, others], axis=0, return_index=True, return_inverse=True)[
-        1:
-    ]
+    ticks, position = _distinct_rows(design.cells[cells][:, along])
+    lines, line = _distinct_rows(design.cells[cells][:, others])
     require_at_most(len(lines), _MAX_SERIES, "lines", "Put the factor with most levels on the axis.")
     parts, names = _by_outcome(table), [_label(design.label(cell, along)) for cell in cells[ticks]]
     figure, panels = _panels(list(parts), (max(3.4, 0.2 * len(ticks)), 3.6), margin=1.4)
@@ -75,8 +70,8 @@ def plot_interaction(
     for axes, part in zip(panels, parts.values(), strict=True):
         axes.axhline(0.5, **_REFERENCE)
         for i in range(len(lines)):
-            own, shift = part[line.ravel() == i], 0.25 * ((i + 0.5) / len(lines) - 0.5)
-            x = position.ravel()[line.ravel() == i] + shift
+            own, shift = part[line == i], 0.25 * ((i + 0.5) / len(lines) - 0.5)
+            x = position[line == i] + shift
             axes.errorbar(x, own["estimate"], _arms(own), marker="o", capsize=3, **_style(i))
         axes.set_xticks(range(len(ticks)), names, rotation=45 * crowded, ha="right" if crowded else "center")
         axes.set(xlabel=_label(design.name(along)), xlim=(-0.4, len(ticks) - 0.6))
@@ -183,6 +178,12 @@ def _drawable(outcome: Outcome, axes: Axes) -> tuple[Array, tuple[float, float]]
     return values, (low - margin, high + margin)
 
 
+def _distinct_rows(codes: Array) -> tuple[Array, Array]:
+    """Where each distinct row first occurs, and each row's place among them."""
+    _, firsts, places = np.unique(codes, axis=0, return_index=True, return_inverse=True)
+    return firsts, places.ravel()
+
+
 def _by_outcome(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {name: part.droplevel("outcome") for name, part in table.groupby(level="outcome", sort=False)}
 
@@ -192,7 +193,7 @@ def _arms(table: pd.DataFrame) -> Array:
 
 
 def _style(series: int) -> dict[str, Any]:
-    return {"color": _COLOURS[series % len(_COLOURS)], "linestyle": _DASHES[series // len(_COLOURS)]}
+    return {"color": COLOURS[series % len(COLOURS)], "linestyle": _DASHES[series // len(COLOURS)]}
 
 
 def _legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], title: str) -> None:
