@@ -1,1 +1,21 @@
-"""Simulation studies of tests."""
+"""Simulation studies of tests.
+
+The names in `__all__` are the public interface. They load on first use, so that the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from simulations.checking.check import assert_no_drift
+    from simulations.store.results import open_results
+
+__all__ = ["assert_no_drift", "open_results"]
+
+_HOMES = {"assert_no_drift": "checking.check", "open_results": "store.results"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,4 +1,4 @@
-"""Random streams. Each depends on the study's seed, the scenario, the run and the method, and on nothing else."""
+"""Random streams. Each depends only on the study's seed, the scenario, the run and the method."""
 
 import numpy as np
 

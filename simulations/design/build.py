@@ -12,7 +12,7 @@ from typing import Any
 from rankmanova.errors import InputError
 from simulations.data.generators import require_drawable
 from simulations.design.axes import DEFAULTS, scenario_of
-from simulations.design.config import Config, load_config
+from simulations.design.config import Config, is_setting, load_config
 from simulations.design.study import GENERATORS, Cell, Layout, Study
 from simulations.design.truth import holds_by_symmetry
 from simulations.design.values import as_list, as_text, require_known
@@ -97,6 +97,11 @@ def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tup
     if clash := [axis for axis in columns if axis in _COLUMNS]:
         raise InputError(f"{clash[0]} cannot be an axis, since rates.csv has a column of that name.")
 
+    if clash := [axis for axis in columns if is_setting(axis)]:
+        raise InputError(
+            f"{clash[0]} cannot be an axis, since a setting has that name. Move it out of the grid."
+        )
+
     cells: dict[str, Cell] = {}
     for grid, axes in points:
         try:
@@ -125,7 +130,7 @@ def _cell(
 
 
 def _choices(name: str, grid: Any) -> list[list[dict[str, Any]]]:
-    """For each line of a grid, its alternatives. An alternative that is a mapping sets several axes at once."""
+    """For each line of a grid, its alternatives. One that is a mapping sets several axes at once."""
     if not isinstance(grid, dict):
         raise InputError(f"The grid {name} must map axes to values, as in grids: {{main: {{d: [2, 4]}}}}.")
     return [

@@ -97,6 +97,12 @@ class Config:
         return yaml.safe_dump(kept, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 
+def is_setting(word: str) -> bool:
+    """Whether KEY=VALUE sets something, rather than naming an axis. Names that suit both mean the axis."""
+    key = word.partition("=")[0].lstrip("+~")
+    return "." in key or key in {"study", *(one.name for one in fields(Config))} - {"name", "block"}
+
+
 def packaged_studies() -> list[str]:
     names = (entry.name for entry in (files("simulations.configs") / "study").iterdir())
     return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))

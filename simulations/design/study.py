@@ -25,7 +25,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Layout:
-    """A table or figure of the cells that match `where`. Each of `rows` is one axis, or several as a tuple."""
+    """A table or figure of the cells that match `where`. Each of `rows` is one axis or a tuple of them."""
 
     title: str
     where: dict[str, list[str]]
@@ -70,9 +70,7 @@ def select(cells: Sequence[Cell], only: Sequence[str]) -> tuple[Cell, ...]:
     for condition in only:
         axis, equals, listed = condition.partition("=")
         if not equals:
-            raise InputError(
-                f"Cannot read --only {condition}. Write --only AXIS=V1,V2, and settings before it."
-            )
+            raise InputError(f"Cannot read --only {condition}. Write --only AXIS=V1,V2.")
         require_known([axis], list(dict.fromkeys(name for cell in cells for name in cell.axes)), "axis")
         present = list(dict.fromkeys(cell.axes[axis] for cell in cells if axis in cell.axes))
         wanted = [listed] if listed in present else _values(listed, present)

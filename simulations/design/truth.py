@@ -60,6 +60,6 @@ def _margin(group: Population, d: int, outcome: int) -> _Margin:
         return _Margin(shares, shift, shift + (len(shares) + 1) / 2 if shares == shares[::-1] else None)
     weights = np.sqrt(group.variance) * covariance_root(group.covariance, d)[outcome]
     if group.law.kind == "normal":
-        weights = np.linalg.norm(weights, keepdims=True)
+        weights = np.linalg.norm(weights, axis=0, keepdims=True)
     shape = (group.law, tuple(np.sort(weights).round(12)))
     return _Margin(shape, shift, shift if group.law.kind in ("normal", "t") else None)

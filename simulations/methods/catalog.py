@@ -1,7 +1,7 @@
 """The packaged methods by name, and fingerprints of the code behind a result."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -19,7 +19,10 @@ WILD_2017 = "wild-2017"
 PROCEDURES = {name: (name, MULTIPLIERS[0]) for name in METHODS}
 PROCEDURES |= {f"wild-{law}": ("wild", law) for law in MULTIPLIERS[1:]}
 COMPILED = (*PROCEDURES, WILD_2017)
-COMPARATORS = {"pillai": comparators.pillai, "brunner-munzel": comparators.brunner_munzel}
+COMPARATORS: dict[str, Callable[..., float]] = {
+    "pillai": comparators.pillai,
+    "brunner-munzel": comparators.brunner_munzel,
+}
 PACKAGED = (*COMPILED, *COMPARATORS)
 _WITHOUT_EFFECT = {"__init__.py", "limits.py", "reliability.py", "threads.py", "compiler.py"}  # on p-values
 

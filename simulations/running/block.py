@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,7 +67,7 @@ def compute(settings: Settings, block: Block) -> Finished:
 
 
 def compile_kernels(settings: Settings, blocks: Iterable[Block]) -> None:
-    """Call the kernels that these blocks need, so that workers find them compiled. Shapes pick the kernels."""
+    """Call the kernels that these blocks need, so that workers find them ready. Shapes pick the kernels."""
     trials = {
         (scenario.levels, scenario.term, scenario.sizes, scenario.d, method): (scenario, method)
         for scenario, methods, _ in blocks
@@ -108,10 +108,11 @@ def apply_method(
     """The p-values as they are stored, and the notes of the generator and the method, by run."""
     seeds = resampling_seeds(settings.seed, scenario, method, runs)
     failed = {note.run for note in data_notes if note.kind == "error"}
+    notes: list[Note] = []
     if method in COMPILED:
-        pvalues, notes = _compiled(settings, scenario, method, values, seeds), []
+        pvalues = _compiled(settings, scenario, method, values, seeds)
     else:
-        pvalues, notes = np.full(len(runs), np.nan), []
+        pvalues = np.full(len(runs), np.nan)
         test, own = _plain_test(settings, scenario, method), settings.functions.get(method)
         for index, run in enumerate(runs):
             if run not in failed:
@@ -121,7 +122,7 @@ def apply_method(
                 notes += found
         pvalues[pvalues > settings.exact_up_to * (1 + 1e-12)] = 1
     failed |= {note.run for note in notes if note.kind == "error"}
-    for index in np.flatnonzero(np.isnan(pvalues)):
+    for index in np.flatnonzero(np.isnan(pvalues)).tolist():
         if runs[index] not in failed:
             cause = "The data hold NaN." if np.isnan(values[index]).any() else "Returned NaN."
             notes.append(Note(runs[index], "nan", cause))
@@ -148,7 +149,7 @@ def _compiled(
 def _plain_test(
     settings: Settings, scenario: Scenario, method: str
 ) -> Callable[[np.ndarray, np.random.Generator], float]:
-    function: Callable[..., Any] = COMPARATORS.get(method) or settings.functions[method].load()
+    function = COMPARATORS.get(method) or settings.functions[method].load()
     offered = {"hypothesis": scenario.contrasts, "resamples": lambda: settings.resamples}
     options = {name: make() for name, make in wanted_by(function, **offered).items()}
     borders = np.cumsum(scenario.sizes)[:-1]

@@ -86,7 +86,7 @@ def _cells(held: Results, wanted: Study, chosen: Sequence[Cell], started: set[st
             if _label(cell) in by_label:
                 raise InputError(
                     f"{held.folder} holds a different study: the cell {cell} was defined otherwise. Choose "
-                    f"another folder, or drop such cells with `rankmanova-sim discard {held.folder} --only ...`."
+                    "another folder, or drop such cells with `rankmanova-sim discard DIR --only ...`."
                 )
             others.append(cell)
     cells = [cell for cell in wanted.cells if _label(cell) in kept] + others

@@ -57,7 +57,7 @@ def read_manifest(folder: Path) -> tuple[Study, dict[str, str]]:
 
 
 def _study(stored: dict[str, Any]) -> Study:
-    parts = {
+    parts: dict[str, Any] = {
         "alphas": tuple(stored["alphas"]),
         "methods": tuple(stored["methods"]),
         "cells": tuple(
