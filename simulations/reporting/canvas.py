@@ -16,7 +16,6 @@ from rankmanova.text import escape_label
 from simulations.reporting.summary import Summary
 
 DPI = 150
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 GREY = "#555555"
 _MARGIN, _GAP, _LINE = 0.72, 0.42, 0.19  # inches
 _STYLE = {

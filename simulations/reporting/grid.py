@@ -51,9 +51,8 @@ def _table(summary: Summary, name: str, layout: Layout, cells: list[Cell]) -> Ta
 
 def _entry(summary: Summary, cell: Cell, method: str) -> str:
     rate = summary.rate(cell, method)
-    return (
-        "†" * bool(rate.failures) + "*" * (0 < rate.runs < summary.study.runs) + summary.percent(rate.value)
-    )
+    signs = "*" * (0 < rate.runs < summary.study.runs) + "†" * bool(rate.failures)
+    return f"{summary.percent(rate.value)} {signs}".rstrip()
 
 
 def _mark(summary: Summary, cell: Cell, method: str) -> Mark:

@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from rankmanova.output.palette import COLOURS
 from rankmanova.text import render_table
 from simulations.checking.criteria import BANDS
 from simulations.design.study import Cell
-from simulations.reporting.canvas import COLOURS, GREY, Canvas
+from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.estimates import Rate, standard_error
 from simulations.reporting.layouts import describe, varying
 from simulations.reporting.section import Picture, Section

@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from rankmanova.output.palette import COLOURS
 from simulations.design.study import Cell, Layout
-from simulations.reporting.canvas import COLOURS, GREY, Canvas
+from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.layouts import (
     MAX_PANELS,
     constants,

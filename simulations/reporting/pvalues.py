@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
-from simulations.reporting.canvas import COLOURS, GREY, Canvas
+from rankmanova.output.palette import COLOURS
+from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.estimates import Z95
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary

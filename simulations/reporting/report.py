@@ -29,7 +29,7 @@ def write_report(results: Results) -> str:
     topics = (reproduction, levels, power, grid, pairs)
     with plain_style():
         by_alpha = [_for_alpha(topic(summary), summary) for topic in topics for summary in summaries]
-        sections = [one for one in (failures(first), *by_alpha, pvalues(first)) if one.tables or one.pictures]
+        sections = [one for one in (*by_alpha, pvalues(first), failures(first)) if one.tables or one.pictures]
 
     contents = _files(sections, first) | {"tables/intervals.csv": intervals_sheet(summaries).encode()}
     if len(results.study.methods) > 1:
@@ -54,6 +54,8 @@ def _state(summary: Summary) -> str:
             f", UNFINISHED: {summary.done:,} of {summary.planned:,} runs are done "
             f"({100 * summary.done // summary.planned} %), and the rates rest on those."
         )
+    if failed := sum(rate.failures for rate in summary.rates.values()):
+        state += f" Failed runs: {failed:,}."
     if mixed := [name for name, fingerprint in study.code.items() if MIXED in fingerprint]:
         state += f" Results of several versions of the code are mixed: {', '.join(mixed)}."
     return state

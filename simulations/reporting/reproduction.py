@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from rankmanova.output.palette import COLOURS
 from simulations.checking.drift import Family, Independent
 from simulations.checking.published import ALPHA, CITATION, COLUMNS, ROUNDING, RUNS, against, published_rates
 from simulations.design.study import Cell, Study
-from simulations.reporting.canvas import COLOURS, GREY, Canvas
+from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.estimates import Z95, Rate, standard_error
 from simulations.reporting.layouts import pivot
 from simulations.reporting.section import Picture, Section

@@ -153,7 +153,7 @@ def test_failures_are_left_out_of_a_rate_and_bound_it(awkward):
     )
     assert "Runs of _mine: 300 failed" in verdict
     assert table(results, "failures")[1][3:5] == ["100", "0"]
-    assert "†\\*5.0" in text(results, "tables/levels-alpha-0.05-2.md")
+    assert "5.0 \\*†" in text(results, "tables/levels-alpha-0.05-2.md")
 
 
 def test_warnings_are_counted_and_keep_their_pvalues(study, store, counted):
