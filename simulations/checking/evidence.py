@@ -50,9 +50,10 @@ def gather(
                     evidence.inspect(theirs, place, " in the baseline", max_failures)
                 if absent := [f"{alpha:g}" for alpha in study.alphas if alpha not in alphas]:
                     evidence.gaps["Not in the baseline"].append(f"{place}, alpha = {', '.join(absent)}")
+            decided = not np.isnan(runs.pvalues).all()
             for alpha in alphas:
-                decided = not np.isnan(runs.pvalues).all()
-                if comparison := decided and reference.compare(cell, method, alpha, runs.pvalues):
+                comparison = reference.compare(cell, method, alpha, runs.pvalues) if decided else None
+                if comparison:
                     name = method + f", alpha = {alpha:g}" * (len(study.alphas) > 1)
                     evidence.series[name].append((cell, comparison))
                 elif runs.done.all():

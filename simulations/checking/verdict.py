@@ -43,10 +43,10 @@ def judge(evidence: Evidence, heading: Sequence[str], false_alarm: float) -> Out
     places = [*evidence.gaps.items(), *((f"{kind}, allowed", own) for kind, own in evidence.remarks.items())]
     blocks += [_places(kind, own) for kind, own in places]
     if reasons:
-        return Outcome(False, "\n\n".join([*blocks, f"FAILED: {one_line('; '.join(reasons))}."]))
-    return Outcome(
-        True, "\n\n".join([*blocks, f"PASSED: no drift, at a false-alarm rate of {100 * false_alarm:g} %."])
-    )
+        blocks.append(f"FAILED: {one_line('; '.join(reasons))}.")
+    else:
+        blocks.append(f"PASSED: no drift, at a false-alarm rate of {100 * false_alarm:g} %.")
+    return Outcome(not reasons, "\n\n".join(blocks))
 
 
 def _pooled(
@@ -60,9 +60,9 @@ def _pooled(
         shared = detectable(own, family.pooled_threshold)
         mean = f"{100 * sum(one.difference for one in own) / len(own):+z.2f}"
         rows.append([name, str(len(own)), str(drifting), mean, _p(pooled), _points(alone), _points(shared)])
-        found = [f"in {drifting} of {len(own)} cells"] * bool(drifting) + ["when pooled"] * (
-            pooled <= family.pooled_threshold
-        )
+        found = [f"in {drifting} of {len(own)} cells"] if drifting else []
+        if pooled <= family.pooled_threshold:
+            found.append("when pooled")
         if found:
             reasons.append(f"{name} drifts {' and '.join(found)}")
         elif math.isinf(shared):

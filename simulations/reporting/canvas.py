@@ -61,7 +61,9 @@ class Canvas:
         heading = _wrap(summary.marked(heading), width / 1.5)
         study = summary.study
         runs = "Up to " * (not summary.finished) + f"{study.runs:,}"
-        setting = _wrap(f"{runs} runs a cell, {study.resamples:,} resamples a run. {setting}", width - 0.8)
+        setting = _wrap(
+            f"{runs} runs a cell, {study.resamples:,} resamples a run. {setting}", 1.08 * (width - _MARGIN)
+        )
         titles = [_wrap(title, size[0]) for title in titles]
         above = 0.12 + _LINE * (max(title.count("\n") + 1 for title in titles) + bool(remarks))
         headed = 0.38 + 1.1 * _LINE * heading.count("\n")
@@ -99,4 +101,5 @@ class Canvas:
 
 
 def _wrap(text: str, inches: float) -> str:
-    return "\n".join(map(escape_label, textwrap.wrap(text, int(13.3 * inches), max_lines=4)))
+    lines = textwrap.wrap(text.replace(" = ", "\N{NBSP}=\N{NBSP}"), int(13.3 * inches), max_lines=4)
+    return "\n".join(map(escape_label, lines))

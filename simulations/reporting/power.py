@@ -55,9 +55,7 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) ->
     rows, pictures = list(arranged.rows.items()), []
     for start in range(0, len(rows), MAX_PANELS):
         part = rows[start : start + MAX_PANELS]
-        titles = [
-            ", ".join(map("{}\N{NBSP}=\N{NBSP}{}".format, arranged.header, labels)) for labels, _ in part
-        ]
+        titles = [", ".join(map("{} = {}".format, arranged.header, labels)) for labels, _ in part]
         names = layout.across, "Rejections, %"
         canvas = Canvas(summary, layout.title, titles, names, keys=len(methods), setting=setting)
         for axes, (_, row) in zip(canvas.panels, part, strict=True):
