@@ -110,7 +110,12 @@ def simultaneous_intervals(
     table = wanted.bounded(analysis, margins)
     table.insert(1, "se", errors)
     procedure = replace(analysis.procedure, method=method)
-    warnings = reliability_warnings(analysis.sample, procedure)
+    warnings = []
+    if set(reliability_warnings(analysis.sample, procedure)) - set(analysis.caveats):
+        warnings.append(
+            f"The intervals use '{method}', which is not reliable with groups as small or as far apart as "
+            f"these. They may cover less than {format_percent(level)}."
+        )
     if math.isinf(critical):
         warnings.append(
             "The resamples or subjects are too few for this level, so the intervals hold every value."
@@ -120,8 +125,9 @@ def simultaneous_intervals(
             f"{np.sum(errors == 0):,} interval(s) have no width, because an outcome is constant or groups "
             "are completely separated. The bootstrap is degenerate there: do not rely on them."
         )
-    warn(text for text in warnings if text not in analysis.caveats)
-    return Intervals(title, table, level, critical, tuple(warnings), procedure, analysis, rows[0].sum() / 2)
+    warn(warnings)
+    carried = (*analysis.caveats, *warnings)
+    return Intervals(title, table, level, critical, carried, procedure, analysis, rows[0].sum() / 2)
 
 
 def _choose(

@@ -138,7 +138,8 @@ def plot_region(table: pd.DataFrame, title: str) -> Figure:
         xlabel=f"Difference of effects: {_label(x_name)}", ylabel=f"Difference of effects: {_label(y_name)}"
     )
     _legend(figure, discs, list(x.index), "Contrast")
-    figure.suptitle(escape_label(title), fontsize="medium")
+    shadows = "\nseen along each contrast" if len(x) > 1 else ""
+    figure.suptitle(escape_label(title) + shadows, fontsize="medium")
     return figure
 
 
