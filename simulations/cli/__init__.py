@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from rankmanova.cli.frame import run_command
 from simulations.cli.arguments import PROGRAM, parse_arguments
-from simulations.cli.frame import run_command
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -60,6 +60,7 @@ class Config:
             if not isinstance(getattr(self, key), dict):
                 raise InputError(f"{key} must map names to definitions, not be {getattr(self, key)!r}.")
         require_known(self.sizes, ("d", "n", "m"), "key of sizes")
+        _ = self.part, self.exact_up_to  # reading these checks them
 
     @property
     def alphas(self) -> tuple[float, ...]:

@@ -9,13 +9,14 @@ from dataclasses import replace
 import joblib
 
 from rankmanova.errors import InputError, RankManovaWarning
+from rankmanova.text import one_line
 from simulations.design.build import Request
 from simulations.design.config import Config
 from simulations.design.study import Cell, Study, select
 from simulations.running.block import Block, Settings, compile_kernels, compute
 from simulations.running.plan import Pace, missing, shard_of, work
 from simulations.running.progress import Progress
-from simulations.running.workers import WorkerDied, require_backend, workers
+from simulations.running.workers import WorkerDied, arriving, require_backend, workers
 from simulations.store.files import CONFIG, write_file
 from simulations.store.growth import all_versions, grown
 from simulations.store.manifest import installed_versions, write_manifest
@@ -74,8 +75,7 @@ def _announce(study: Study, runs: int, stretches: list[Block]) -> None:
     lacking = sum(len(stretch.runs) * len(stretch.methods) for stretch in stretches)
     stored = len(study.scenarios) * len(study.methods) * runs - lacking
     print(
-        f"{study.name}: {len(study.cells):,} cells x {len(study.methods)} methods x {runs:,} runs. "
-        f"P-values stored: {stored:,}, to compute: {lacking:,}.",
+        f"{one_line(study.name)}: {lacking:,} p-values to compute, {stored:,} already stored.",
         file=sys.stderr,
     )
 
@@ -85,15 +85,12 @@ def _compute(study: Study, settings: Settings, stretches: list[Block], config: C
         if not config.scheduler:
             compile_kernels(settings, stretches)
         pace = Pace(stretches, count, config.block)
-        parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=2 * count)
-        with closing(Progress(sum(map(work, stretches)))) as progress, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="joblib")  # about tasks that an interruption leaves over
-            tasks = (joblib.delayed(compute)(settings, block) for block in pace.blocks())
-            with closing(parallel(tasks)) as arriving:
-                for finished in arriving:
-                    pace.record(finished)
-                    add_block(config.folder, study, finished.records)
-                    progress.advance(work(finished.block))
+        tasks = (joblib.delayed(compute)(settings, block) for block in pace.blocks())
+        with closing(Progress(sum(map(work, stretches)))) as progress, arriving(tasks, count) as blocks:
+            for finished in blocks:
+                pace.record(finished)
+                add_block(config.folder, study, finished.records)
+                progress.advance(work(finished.block))
 
 
 def _warn(message: str) -> None:

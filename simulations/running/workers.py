@@ -1,12 +1,16 @@
-"""Start workers for joblib, on this machine or under a Dask scheduler, and see that they end."""
+"""Compute tasks with joblib, on this machine or under a Dask scheduler, and see that the workers end."""
 
 import logging
 import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import warnings
+from collections.abc import Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, closing, contextmanager
+from importlib.util import find_spec
+from multiprocessing import resource_tracker
 from typing import Any
 
 import joblib
@@ -22,28 +26,60 @@ class WorkerDied(Exception):
     """A worker's process ended in the middle of a block."""
 
 
-@contextmanager
-def workers(backend: str, jobs: int, scheduler: str | None) -> Iterator[int]:
-    """Configure joblib, and give the number of workers. One job on loky runs in this process.
-
-    BLAS gets one thread everywhere: on small matrices its threads only get in the workers' way.
-    """
-    count = joblib.cpu_count() if jobs == -1 else jobs
-    with threadpool_limits(1), _dask(count, scheduler) if backend == "dask" else _loky(count) as started:
-        yield started
-
-
 def require_backend(backend: str) -> None:
-    from importlib.util import find_spec
-
     if backend == "dask" and not find_spec("distributed"):
         raise InputError("backend=dask needs Dask. Install it with: pip install 'dask[distributed]'")
 
 
 @contextmanager
-def _loky(count: int) -> Iterator[int]:
-    from concurrent.futures import BrokenExecutor
+def workers(backend: str, jobs: int, scheduler: str | None) -> Iterator[int]:
+    """Configure joblib, and give the number of workers. One job on loky runs in this process."""
+    count = joblib.cpu_count() if jobs == -1 else jobs
+    with _one_thread(), _dask(count, scheduler) if backend == "dask" else _loky(count) as started:
+        yield started
 
+
+@contextmanager
+def arriving(tasks: Iterable[Any], count: int) -> Iterator[Iterator[Any]]:
+    """Results as they finish. Tasks are taken only shortly before they are needed."""
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=2 * count)
+    with warnings.catch_warnings(), parallel, ExitStack() as stack:
+        warnings.filterwarnings("ignore", module="joblib")  # about the tasks that an interruption leaves over
+        with _children_deaf_to_ctrl_c():
+            results = stack.enter_context(closing(parallel(tasks)))
+        yield results
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """On small matrices, BLAS threads only get in the way. The variables reach libraries that load later."""
+    theirs = {name: os.environ[name] for name in _ONE_THREAD if name in os.environ}
+    os.environ.update(_ONE_THREAD)
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        for name in _ONE_THREAD:
+            del os.environ[name]
+        os.environ.update(theirs)
+
+
+@contextmanager
+def _children_deaf_to_ctrl_c() -> Iterator[None]:
+    """Processes started meanwhile inherit the blocked signal. This one gets its Ctrl-C just afterwards."""
+    if os.name != "posix":
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _loky(count: int) -> Iterator[int]:
     options = {"inner_max_num_threads": 1, "initializer": _serve, "initargs": (os.getpid(),)}
     try:
         with joblib.parallel_config("loky", n_jobs=count, max_nbytes=None, **options):
@@ -70,16 +106,11 @@ def _dask(count: int, scheduler: str | None) -> Iterator[int]:
     from distributed import Client, KilledWorker, LocalCluster
 
     with ExitStack() as stack:
-        address: Any = scheduler or stack.enter_context(
-            LocalCluster(
-                n_workers=count,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                silence_logs=logging.CRITICAL,
-                env=_ONE_THREAD,
-            )
-        )
+        address: Any = scheduler
+        if not scheduler:
+            private = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+            with _children_deaf_to_ctrl_c():
+                address = stack.enter_context(LocalCluster(n_workers=count, threads_per_worker=1, **private))
         try:
             client = stack.enter_context(Client(address, timeout=_CONNECTING))
         except (OSError, ValueError) as error:

@@ -1,0 +1,173 @@
+"""Packaged and users' methods in a study, their failures, and the fingerprints of their code."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from rankmanova.core import Hypothesis, Procedure, Sample, run_tests
+from simulations.methods.catalog import PACKAGED, PROCEDURES
+from simulations.methods.comparators import brunner_munzel, pillai
+from simulations.methods.own import OwnFunction
+from simulations.running.replay import replay_run
+
+ONE_CELL = ["d=3", "shift=0"]
+
+
+def runs_of(results, method):
+    return results.runs(results.study.cells[0].scenario, method)
+
+
+def test_pillai_is_hotellings_test_for_two_groups_and_anova_for_one_outcome():
+    rng = np.random.default_rng(1)
+    x, y, z = (rng.normal(size=(n, 3)) for n in (8, 11, 7))
+    gap, pooled = x.mean(0) - y.mean(0), (7 * np.cov(x.T) + 10 * np.cov(y.T)) / 17
+    t2 = 8 * 11 / 19 * gap @ np.linalg.solve(pooled, gap)
+    assert pillai([x, y], rng, np.eye(2) - 1 / 2) == pytest.approx(stats.f.sf(t2 * 15 / (3 * 17), 3, 15))
+    single = [group[:, :1] for group in (x, y, z)]
+    assert pillai(single, rng, np.eye(3) - 1 / 3) == pytest.approx(stats.f_oneway(*single).pvalue[0])
+
+
+def test_brunner_munzel_corrects_for_outcomes_and_settles_degenerate_ones():
+    rng = np.random.default_rng(2)
+    x, y = rng.normal(size=(9, 2)), rng.normal(1, size=(12, 2))
+    smallest = min(stats.brunnermunzel(x[:, j], y[:, j]).pvalue for j in range(2))
+    assert brunner_munzel([x, y], rng) == pytest.approx(2 * smallest)
+    assert brunner_munzel([x, y + 100], rng) == 0 and brunner_munzel([x * 0, y * 0], rng) == 1
+
+
+def test_a_study_runs_the_very_test_that_a_user_calls(run):
+    results = run(f"methods=[{','.join(PACKAGED)}]", "pvalues=true", "runs=3", only=ONE_CELL)
+    again = replay_run(results, [], 2, [], [])
+    assert again.agrees and [one.method for one in again.outcomes] == list(PACKAGED)
+    sample, hypothesis = Sample.from_stacked(again.values, [6, 8]), Hypothesis.across_groups([1, -1], 3)
+    for outcome in again.outcomes[: len(PROCEDURES)]:
+        method, multipliers = PROCEDURES[outcome.method]
+        (direct,) = run_tests(sample, [hypothesis], Procedure(method, 99, multipliers), seed=outcome.seed)
+        assert outcome.stored == pytest.approx(direct, rel=1e-6)
+
+
+def test_stopping_early_keeps_every_pvalue_up_to_alpha(run):
+    settings = [
+        "methods=[wild,wild-2017,groupwise,permutation,chi2,mine.py:noisy]",
+        "runs=200",
+        "alpha=[0.01,0.1]",
+    ]
+    early, full = run(*settings, only=ONE_CELL), run(*settings, "pvalues=true", "out=full", only=ONE_CELL)
+    for method in early.study.methods:
+        exact = runs_of(full, method).pvalues
+        assert (exact <= 0.1).any()
+        assert np.array_equal(runs_of(early, method).pvalues, np.where(exact <= 0.1, exact, 1))
+
+
+def test_failures_are_kept_by_run_and_nothing_is_redrawn(run, define):
+    define("""
+import warnings
+
+def first(groups, rng):
+    return abs(groups[0][0, 0]) / 10
+
+def shaky(groups, rng):
+    value = first(groups, rng)
+    if value > 0.12:
+        raise ValueError("too\\nlarge")
+    if value > 0.08:
+        return np.nan
+    if value > 0.04:
+        warnings.warn("careful")
+    return value""")
+    results = run("methods=[mine.py:first,mine.py:shaky]", "pvalues=true", only=ONE_CELL)
+    values, shaky = runs_of(results, "first").pvalues, runs_of(results, "shaky")
+    assert shaky.done.all()
+    assert np.array_equal(shaky.pvalues, np.where(values > 0.08, np.nan, values), equal_nan=True)
+    kinds = [
+        None,
+        ("warning", "UserWarning: careful"),
+        ("nan", "Returned NaN."),
+        ("error", "mine.py, line 24: ValueError: too large"),
+    ]
+    classes = np.digitize(values, [0.04, 0.08, 0.12])
+    assert set(classes) == {0, 1, 2, 3}
+    assert shaky.notes == [(number, *kinds[kind]) for number, kind in enumerate(classes) if kind]
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("return None", "Returned NoneType"),
+        ("return True", "Returned bool"),
+        ("return '0.01'", "Returned str"),
+        ("return 1.5", "not between 0 and 1"),
+        ("return -np.inf", "not between 0 and 1"),
+        ("return np.array([0.1, 0.2])", "2 values"),
+        ("raise SystemExit(3)", "SystemExit: 3"),
+        ("raise ValueError('x' * 10**5)", "x..."),
+    ],
+)
+def test_anything_but_a_pvalue_is_a_failure(run, define, body, words):
+    define(f"def odd(groups, rng):\n    {body}")
+    runs = runs_of(run("methods=[mine.py:odd]", "runs=2", only=ONE_CELL), "odd")
+    assert runs.failed.all() and runs.notes[1][:2] == (1, "error") and words in runs.notes[1].message
+
+
+def test_a_method_gets_what_it_names_and_cannot_spoil_anothers_data(run, define):
+    define("""
+def rude(groups, rng, hypothesis, resamples):
+    from types import SimpleNamespace
+    pvalue = hypothesis[0, 0] / resamples
+    groups[0][:] = hypothesis[:] = 0
+    return SimpleNamespace(pvalue=pvalue)""")
+    both = run("methods=[mine.py:rude,mine.py:noisy]", "pvalues=true")
+    alone = run("methods=[mine.py:noisy]", "pvalues=true", "out=alone")
+    assert (runs_of(both, "rude").pvalues == 0.5 / 99).all()
+    assert np.array_equal(runs_of(both, "noisy").pvalues, runs_of(alone, "noisy").pvalues)
+
+
+def test_a_method_that_uses_the_global_generators_is_reproducible(run, define):
+    define("import random\n\ndef legacy(groups, rng):\n    return np.random.rand() * random.random()")
+    settings = ["methods=[mine.py:legacy]", "pvalues=true"]
+    one, other = (runs_of(run(*settings, f"out={n}", f"block={n}"), "legacy").pvalues for n in (7, 30))
+    assert np.array_equal(one, other) and len(set(one)) == 30
+
+
+def test_a_generator_gets_its_axes_and_its_failures_count_for_every_method(run, define):
+    define("""
+def wide(sizes, d, rng, shift, covariance):
+    assert covariance == "S1"
+    kind = rng.integers(4)
+    groups = uniform(sizes, d, rng, width=shift + 9)
+    groups[0][0, 0] = np.nan if kind == 1 else 0
+    return groups[:1] if kind == 0 else groups""")
+    results = run("+grids.main.generator=mine.py:wide", only=ONE_CELL)
+    wild, noisy = runs_of(results, "wild"), runs_of(results, "noisy")
+    assert wild.notes == noisy.notes and 5 < wild.failed.sum() == len(wild.notes) < 25
+    assert {note[1:] for note in wild.notes} == {
+        ("nan", "The data hold NaN."),
+        ("error", "Generator wide: Should return arrays of the shapes [(6, 3), (8, 3)], not [(6, 3)]."),
+    }
+    good = int(np.argmin(wild.failed))
+    assert 5 < replay_run(results, [], good, ["wild"], [results.folder.parent / "mine.py"]).values.max() < 9
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "changes"),
+    [
+        ("POWER = 2", "POWER = 3", True),
+        ("rng.random()", "rng.uniform()", True),
+        ("POWER = 2", "POWER  =  (2)  # squared", False),
+        ("costs next to nothing", "is cheap", False),
+        ("width=1", "width=2", False),
+    ],
+)
+def test_a_fingerprint_follows_what_the_function_uses(home, old, new, changes):
+    before = OwnFunction.find("mine.py:noisy", home).fingerprint
+    (home / "mine.py").write_text((home / "mine.py").read_text().replace(old, new))
+    assert (OwnFunction.find("mine.py:noisy", home).fingerprint != before) is changes
+
+
+def test_a_fingerprint_follows_neighbouring_modules(home, define):
+    define("from neighbour import LEVEL\n\ndef fixed(groups, rng):\n    return LEVEL")
+    prints = set()
+    for level in (0.1, 0.2):
+        (home / "neighbour.py").write_text(f"LEVEL = {level}")
+        prints.add(OwnFunction.find("mine.py:fixed", home).fingerprint)
+    assert len(prints) == 2
