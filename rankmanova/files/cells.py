@@ -8,16 +8,17 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.files.grid import Grid
-from rankmanova.files.numbers import NO_VALUE, decimal_evidence, read_number, read_numbers
+from rankmanova.files.numbers import MISSING, NO_VALUE, decimal_evidence, read_number, read_numbers
 from rankmanova.kernels.layout import Array
 from rankmanova.names import key, tidy
+
+_READ_AS = "{!r} in {!r} was read as having {}. If that is wrong, give --decimal."
 
 
 def typed_frame(
     grid: Grid, factors: Collection[str], na: Collection[str], decimal: str | None, separator: str | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table, indexed by line, and remarks on how it was read."""
-    labelled = [key(name) in factors for name in grid.names]
     evidence = [
         decimal_evidence(cell.strip() for piece in pieces for cell in piece.tolist())
         for pieces in grid.columns
@@ -26,27 +27,35 @@ def typed_frame(
     absent = NO_VALUE | set(na)
     absent_numbers = [value for text in na if (value := read_number(text.replace(",", "."))) is not None]
     columns, remarks = [], []
-    for name, pieces, (own, ambiguous), is_factor in zip(
-        grid.names, grid.columns, evidence, labelled, strict=True
-    ):
-        mark = decimal or own or (min(proven) if len(proven) == 1 else None)
-        if ambiguous and not mark and not is_factor and ("," in ambiguous or separator == ";"):
-            raise InputError(
-                f"The number {ambiguous!r} in the column {name!r} has either decimals or thousands. "
-                "Name the decimal mark: --decimal , or --decimal ."
-            )
-        if ambiguous and mark and mark not in ambiguous and not (decimal or is_factor):
-            remarks.append(
-                f"{ambiguous!r} in {name!r} was read as thousands. If that is wrong, give --decimal."
-            )
+    for name, pieces, (own, ambiguous) in zip(grid.names, grid.columns, evidence, strict=True):
         codes, distinct = pd.factorize(np.concatenate(pieces).astype(object))
         cells = ["" if (text := cell.strip()) in absent else text for cell in distinct]
-        values = _labels(cells, mark or ".") if is_factor else _measurements(cells, mark or ".")
+        mark = decimal or own or (min(proven) if len(proven) == 1 else None)
+        if key(name) in factors:
+            values = _labels(cells, mark or ".")
+        else:
+            if ambiguous and not mark and ("," in ambiguous or separator == ";"):
+                mark = _harmless_mark(name, cells, ambiguous)
+                remarks.append(_READ_AS.format(ambiguous, name, "decimals"))
+            elif ambiguous and mark and mark not in ambiguous and not decimal:
+                remarks.append(_READ_AS.format(ambiguous, name, "thousands"))
+            values = _measurements(cells, mark or ".")
         if absent_numbers:
             values = np.where(pd.Series(values).isin(absent_numbers), np.nan, values)
         columns.append(_narrowed(values)[codes])
     frame = pd.DataFrame(dict(enumerate(columns)), pd.Index(grid.lines, name="line"), copy=False)
     return frame.set_axis(grid.names, axis=1), remarks
+
+
+def _harmless_mark(name: str, cells: list[str], ambiguous: str) -> str:
+    """If every number is written like 1,234, both readings rank them alike."""
+    mark = "," if "," in ambiguous else "."
+    if all(mark in cell or key(cell) in MISSING for cell in cells):
+        return mark
+    raise InputError(
+        f"The number {ambiguous!r} in the column {name!r} has either decimals or thousands. "
+        "Name the decimal mark: --decimal , or --decimal ."
+    )
 
 
 def _measurements(cells: list[str], decimal: str) -> Array:

@@ -53,7 +53,7 @@ def _effects(complete: RankManovaResult, as_in_paper: RankManovaResult) -> Secti
     effects = as_in_paper.effects[OUTCOMES]
     rows = []
     for cell, printed in published.TWO_WAY_EFFECTS.items():
-        nearest = (effects - printed).abs().max(axis=1).idxmin()
+        nearest = (effects - np.array(printed)).abs().max(axis=1).idxmin()
         pairs = (printed, effects.loc[cell], complete.effects.loc[cell, OUTCOMES])
         rows.append([*cell, *(", ".join(map(format_number, pair)) for pair in pairs), " ".join(nearest)])
     header = [*LABELS, "published", f"N = {as_in_paper.n}", f"N = {complete.n}", "published pair fits"]

@@ -1,0 +1,153 @@
+"""The `rankmanova` command."""
+
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from rankmanova import rank_manova
+
+FORMULA = "y1 + y2 ~ A * B"
+QUICK = ["trial.csv", FORMULA, "--method", "wild", "--resamples", "499", "--seed", "1"]
+COMMAND = [sys.executable, "-m", "rankmanova"]
+
+
+@pytest.fixture
+def result(trial):
+    return rank_manova(FORMULA, trial, method="wild", n_resamples=499, rng=1)
+
+
+def test_results_go_to_standard_output_and_warnings_to_standard_error(command, result):
+    code, out, err = command(*QUICK)
+    assert (code, out) == (0, result.to_text(warnings=False) + "\n")
+    assert err == f"rankmanova: warning: {result.warnings[0]}\n"
+
+
+def test_json_has_the_promised_fields(command, result):
+    content = json.loads(command(*QUICK, "--json").out)
+    assert content == result.to_dict()
+    assert [test["term"] for test in content["tests"]] == ["A", "B", "A:B"]
+    assert set(content["tests"][0]) == {"term", "statistic", "pvalue"}
+    effect = result.effects.loc[("a1", "b2"), "y1"]
+    assert content["effects"][2] == {
+        "cell": {"A": "a1", "B": "b2"},
+        "n": 13,
+        "outcome": "y1",
+        "effect": effect,
+    }
+
+
+@pytest.mark.parametrize(
+    ("flags", "field", "ask"),
+    [
+        (
+            "--posthoc outcomes --term A --adjust closed",
+            "posthoc",
+            lambda r: r.compare_outcomes("A", adjust="closed"),
+        ),
+        ("--posthoc pairs --term B --control b2", "posthoc", lambda r: r.compare_pairs("B", control="b2")),
+        ("--posthoc simple --term A --within B", "posthoc", lambda r: r.simple_effects("A", within="B")),
+        (
+            "--posthoc outcomes-pairs --term A --alpha 0.1",
+            "posthoc",
+            lambda r: r.compare_hierarchically("A", first="outcomes", alpha=0.1),
+        ),
+        (
+            "--posthoc pairs-outcomes --term A --overall",
+            "posthoc",
+            lambda r: r.compare_hierarchically("A", first="pairs", overall=True),
+        ),
+        ("--intervals effects --level 0.9", "intervals", lambda r: r.intervals(level=0.9)),
+        (
+            "--intervals pairs --term B --within A",
+            "intervals",
+            lambda r: r.intervals("pairs", term="B", within="A"),
+        ),
+        (
+            "--intervals hypothesis --hypothesis 1,-1,0,0,0,0",
+            "intervals",
+            lambda r: r.intervals([1, -1, 0, 0, 0, 0]),
+        ),
+        ("--region --term A --outcomes y2", "regions", lambda r: r.region("A", outcomes="y2")),
+    ],
+)
+def test_flags_give_what_python_gives(command, result, flags, field, ask):
+    assert json.loads(command(*QUICK, *flags.split(), "--json").out)[field] == [ask(result).to_dict()]
+
+
+def test_every_plot_is_written(command):
+    kinds = ("effects", "pairs", "interaction", "distributions", "region")
+    assert command(*QUICK, "--term", "B", *(f"--plot={kind}={kind}.svg" for kind in kinds)).code == 0
+    assert all("<svg" in Path(f"{kind}.svg").read_text(encoding="utf-8") for kind in kinds)
+
+
+def test_standard_input(command, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path("trial.csv").read_bytes())))
+    assert command("-", *QUICK[1:]) == command(*QUICK)
+
+
+def test_letters_that_an_ascii_locale_left_undecoded(command, trial):
+    trial.rename(columns={"y1": "Größe"}).to_csv("trial.csv", index=False)
+    undecoded = "Größe ~ A".encode().decode("ascii", "surrogateescape")
+    assert command("trial.csv", undecoded, *QUICK[2:]) == command("trial.csv", "Größe ~ A", *QUICK[2:])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "required"),
+        (["none.csv", FORMULA], "none.csv: No such file"),
+        ([".", FORMULA], "Check the path"),
+        (["trial.csv", "y3 ~ A"], "no column 'y3'"),
+        ([*QUICK, "--method", "wlid"], "Unknown method"),
+        ([*QUICK, "--resamples", "0"], "at least 1"),
+        ([*QUICK, "--seed", "-1"], "seed"),
+        ([*QUICK, "--level", "95"], "between 0 and 1"),
+        ([*QUICK, "--adjust", "closed"], "no effect on its own"),
+        ([*QUICK, "--posthoc", "simple"], "--within"),
+        ([*QUICK, "--intervals", "hypothesis"], "--hypothesis"),
+        ([*QUICK, "--plot", "effects=missing/plot.png"], "no folder"),
+        ([*QUICK, "--hypothesis", "1 x"], "write it like"),
+    ],
+)
+def test_bad_input_gets_one_line_and_exit_2(command, arguments, message):
+    code, out, err = command(*arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_help_loads_no_numerical_library():
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True
+    )
+    loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
+    assert "wild-studentized" in run.stdout
+    assert "argparse" in loaded
+    assert not loaded & {"numpy", "pandas", "scipy", "numba", "matplotlib", "statsmodels", "formulaic"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.usefixtures("command")
+def test_a_long_analysis_shows_progress_and_stops_on_ctrl_c():
+    def hear_ctrl_c():  # a background job inherits it ignored
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    arguments = [*COMMAND, "trial.csv", FORMULA, "--resamples", "100000000"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(arguments, preexec_fn=hear_ctrl_c, **pipes) as process:
+        try:
+            shown = b""
+            while b"resamples" not in shown and process.poll() is None:
+                shown += os.read(process.stderr.fileno(), 1000)
+            process.send_signal(signal.SIGINT)
+            out, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, out) == (130, b"")
+    assert err.strip().endswith(b"rankmanova: interrupted")
+    assert b"Traceback" not in err
