@@ -15,7 +15,7 @@ def lay_out(hypotheses: Sequence[Hypothesis]) -> tuple[Contrasts, Family]:
     A single hypothesis always gets its own rows, in their order; kernels rely on that.
     """
     a = hypotheses[0].n_groups
-    entries = sum(np.count_nonzero(each.rows) * len(each.outcomes) for each in hypotheses)
+    entries = sum(int(np.count_nonzero(each.rows)) * len(each.outcomes) for each in hypotheses)
     require_room(
         8 * entries, "The hypotheses", "Test fewer of them, or use fewer outcomes or cells at a time."
     )

@@ -16,7 +16,7 @@ from rankmanova.core.procedure import Procedure
 from rankmanova.core.sample import Sample
 from rankmanova.core.threads import resampled
 from rankmanova.errors import InputError
-from rankmanova.kernels.covariance import apply_rows
+from rankmanova.kernels.covariance import project
 from rankmanova.kernels.layout import Array
 from rankmanova.kernels.quadratic import ROUNDING_NOISE, squared_norms, tie_threshold
 from rankmanova.kernels.wild import observed_traces
@@ -68,7 +68,7 @@ def critical_value(
     threads: int | None = None,
     progress: bool = False,
 ) -> float:
-    """The c for which {p: N (p̂ - p)'T(p̂ - p) ≤ c} inverts the test; infinite if the resamples are too few."""
+    """The c for which {p: N (p̂ - p)'T(p̂ - p) ≤ c} inverts the test; infinite for too few resamples."""
     _require_level(level)
     if not procedure.resamples:
         law, _ = next(_approximations(sample, [hypothesis], procedure))
@@ -129,7 +129,7 @@ def _approximations(
     contrasts, family = lay_out(hypotheses)
     scores, estimates = sample.scores(contrasts)
     for h, norm in enumerate(squared_norms(family, estimates)):
-        own = apply_rows(family, h, scores).T[None, : sample.n_subjects]
+        own = project(family, h, scores)[None]
         yield Approximation(procedure.method, own, sample.sizes), np.array([norm])
 
 

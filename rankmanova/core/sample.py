@@ -24,7 +24,7 @@ class Sample:
 
     @classmethod
     def from_columns(cls, columns: Sequence[ArrayLike], group: ArrayLike) -> Self:
-        """From one array per outcome and each row's group, 0 to a - 1. The order of the rows is irrelevant."""
+        """From one array per outcome and each row's group, 0 to a - 1. Rows may come in any order."""
         codes = np.asarray(group, dtype=np.int64)
         sizes = checked_sizes(np.bincount(codes))
         ranks = _rank_columns(columns, len(codes))
@@ -79,7 +79,7 @@ class Sample:
 
     @cached_property
     def effects(self) -> Array:
-        """p (a, d): p_ij is the mean, over group i's values on outcome j, of the mean distribution function."""
+        """p (a, d): the mean distribution function of outcome j, averaged over group i's values."""
         group, effects = self.groups.of_subject, np.empty((self.n_groups, self.n_outcomes))
         for j, ranks in enumerate(self.ranks):
             mass = np.bincount(ranks, self.groups.weights[group])

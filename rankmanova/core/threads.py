@@ -1,6 +1,7 @@
 """Draws the resamples on all cores. Each has its own random stream, so threads cannot change a result."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -59,6 +60,7 @@ def _with_progress(pieces: Iterator[Array], n_resamples: int) -> Iterator[Array]
         initial=first.shape[1],
         unit=" resamples",
         delay=_SECONDS_BEFORE_PROGRESS,
+        mininterval=0.1 if sys.stderr.isatty() else 10.0,  # a log keeps every redrawing
         leave=False,
     ) as bar:
         for piece in pieces:

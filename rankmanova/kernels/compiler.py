@@ -12,6 +12,8 @@ import numba
 from llvmlite.binding import get_host_cpu_name
 from numba.misc.appdirs import user_cache_dir
 
+_njit: Any = numba.njit  # its type hints omit options that it documents or passes on
+
 
 @cache
 def cache_folder() -> Path | None:
@@ -43,7 +45,7 @@ def kernel(function: Callable[..., Any], _nrt: bool = True) -> Any:
     # Numba reads this setting while decorating; the user's own functions keep theirs.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")  # type: ignore[attr-defined]
     try:
-        return numba.njit(
+        return _njit(
             function,
             cache=folder is not None,
             nogil=True,
@@ -62,7 +64,7 @@ def in_place(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A step of a kernel, merged into it so that vectors stay in registers. Python cannot call it."""
-    return numba.njit(
+    return _njit(
         function,
         error_model="numpy",
         forceinline=True,

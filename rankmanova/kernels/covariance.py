@@ -1,95 +1,104 @@
-"""Sums of the powers of the eigenvalues of TΣ, without finding an eigenvalue."""
+"""From the scores to each hypothesis's estimated law, without finding an eigenvalue."""
 
 import numpy as np
 
-from rankmanova.kernels.compiler import in_place, inlined, kernel
+from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.gram import fill_gram, fill_root, inner_product, trace
 from rankmanova.kernels.layout import QUAD, Array, Family, Groups
+from rankmanova.kernels.prepivot import Law, share_errors
 from rankmanova.kernels.quadratic import row_value
-from rankmanova.kernels.simd import add, load, splat, store, total
-
-_ROWS_IN_CACHE = 128
+from rankmanova.kernels.simd import add, load, store
 
 
 @inlined
-def padded(count: int) -> int:
+def _padded(count: int) -> int:
     return (count + QUAD - 1) // QUAD * QUAD
 
 
-@in_place
-def add_gram(x: Array, first: int, last: int, factor: float, gram: Array) -> None:
-    """gram += factor x[first:last]' x[first:last]. BLAS spends longer on the call than on matrices this small."""
-    width = x.shape[1]
-    for start in range(first, last, _ROWS_IN_CACHE):
-        for row in range(0, width, QUAD):
-            for column in range(row, width, QUAD):
-                s0 = s1 = s2 = s3 = splat(0.0, QUAD)
-                for at in range(start * width, min(start + _ROWS_IN_CACHE, last) * width, width):
-                    quad = load(x, at + column, QUAD)
-                    s0 += quad * x.flat[at + row]
-                    s1 += quad * x.flat[at + row + 1]
-                    s2 += quad * x.flat[at + row + 2]
-                    s3 += quad * x.flat[at + row + 3]
-                at = row * width + column
-                add(gram, at, factor * s0)
-                add(gram, at + width, factor * s1)
-                add(gram, at + 2 * width, factor * s2)
-                add(gram, at + 3 * width, factor * s3)
-    for row in range(QUAD, width):
-        for column in range(row - row % QUAD):
-            gram[row, column] = gram[column, row]
-
-
-@in_place
-def inner_product(x: Array, y: Array) -> float:
-    sums = splat(0.0, QUAD)
-    for at in range(0, x.size, QUAD):
-        sums += load(x, at, QUAD) * load(y, at, QUAD)
-    return total(sums)
-
-
 @kernel
-def power_traces(matrix: Array) -> tuple[float, float, float]:
-    """The traces of a symmetric matrix, its square and its cube."""
-    square = np.zeros(matrix.shape)
-    add_gram(matrix, 0, len(matrix), 1.0, square)
-    trace = trace2 = 0.0
-    for h in range(len(matrix)):
-        trace += matrix[h, h]
-        trace2 += square[h, h]
-    return trace, trace2, inner_product(matrix, square)
-
-
-@kernel
-def apply_rows(family: Family, hypothesis: int, x: Array) -> Array:
-    """C x' for the hypothesis's rows C, padded with zeros."""
+def project(family: Family, hypothesis: int, x: Array) -> Array:
+    """x C' for the hypothesis's rows C, padded with columns of zeros."""
     first, last = family.first_rows[hypothesis], family.first_rows[hypothesis + 1]
-    product = np.zeros((padded(last - first), padded(len(x))))
+    product = np.zeros((len(x), _padded(last - first)))
     for k in range(len(x)):
         for row in range(first, last):
-            product[row - first, k] = row_value(family, row, x, k * x.shape[1])
+            product[k, row - first] = row_value(family, row, x, k * x.shape[1])
     return product
 
 
 @kernel
-def hypothesis_traces(scores: Array, groups: Groups, family: Family, traces: Array) -> None:
-    """Fill (hypotheses, 3) with the traces of the first three powers of TΣ / N; divisors n_i - 1."""
-    n, width = scores.shape
-    if width <= n:
-        covariance = np.zeros((width, width))
-        for i in range(len(groups.weights)):
-            first, last = groups.starts[i], groups.starts[i + 1]
-            add_gram(scores, first, last, (last - first) / (last - first - 1), covariance)
-        for h in range(len(traces)):
-            own = covariance if len(traces) == 1 else apply_rows(family, h, apply_rows(family, h, covariance))
-            traces[h, 0], traces[h, 1], traces[h, 2] = power_traces(own)
-        return
-    scaled = np.empty(scores.shape)
-    for k in range(n):
-        size = groups.starts[groups.of_subject[k] + 1] - groups.starts[groups.of_subject[k]]
-        for at in range(k * width, (k + 1) * width, QUAD):
-            store(scaled, at, load(scores, at, QUAD) * np.sqrt(size / (size - 1)))
-    for h in range(len(traces)):
-        rows = apply_rows(family, h, scaled)
-        products = np.zeros((rows.shape[1], rows.shape[1]))
-        add_gram(rows, 0, len(rows), 1.0, products)
-        traces[h, 0], traces[h, 1], traces[h, 2] = power_traces(products)
+def condense(scores: Array, groups: Groups) -> tuple[Array, Array]:
+    """For each group, at most `width` rows with the cross products of its scores; and where they start."""
+    width, starts = scores.shape[1], np.zeros(len(groups.starts), np.int64)
+    for i in range(len(groups.weights)):
+        starts[i + 1] = starts[i] + min(groups.starts[i + 1] - groups.starts[i], width)
+    rows = np.empty((starts[-1], width))
+    for i in range(len(groups.weights)):
+        first, last, own = groups.starts[i], groups.starts[i + 1], rows[starts[i] : starts[i + 1]]
+        if last - first > width:
+            gram = np.empty((width, width))
+            fill_gram(scores, first, last, gram)
+            fill_root(gram, own)
+        else:
+            for at in range(0, own.size, QUAD):
+                store(own, at, load(scores, first * width + at, QUAD))
+    return rows, starts
+
+
+@kernel
+def estimated_law(x: Array, starts: Array, groups: Groups) -> Law:
+    """The law for scores x, in which group i has the rows from starts[i] on. Divisors are n_i - 1."""
+    wide = x.shape[1] > len(x)
+    matrix, bias, noise = _by_rows(x, starts, groups) if wide else _by_columns(x, starts, groups)
+    square = np.empty(matrix.shape)
+    fill_gram(matrix, 0, len(matrix), square)
+    return Law(trace(matrix), trace(square), inner_product(matrix, square), bias, noise)
+
+
+@kernel
+def _by_columns(x: Array, starts: Array, groups: Groups) -> tuple[Array, float, float]:
+    """The covariance x'x, and its errors."""
+    covariance, share = np.zeros((x.shape[1], x.shape[1])), np.empty((x.shape[1], x.shape[1]))
+    bias = noise = 0.0
+    for i in range(len(groups.weights)):
+        size = groups.starts[i + 1] - groups.starts[i]
+        factor = size / (size - 1)
+        fill_gram(x, starts[i], starts[i + 1], share)
+        for at in range(0, share.size, QUAD):
+            add(covariance, at, factor * load(share, at, QUAD))
+        errors = share_errors(factor * trace(share), factor**2 * inner_product(share, share), size)
+        bias, noise = bias + errors[0], noise + errors[1]
+    return covariance, bias, noise
+
+
+@kernel
+def _by_rows(x: Array, starts: Array, groups: Groups) -> tuple[Array, float, float]:
+    """xx', which has the covariance's eigenvalues and is the smaller matrix here, and its errors."""
+    side = _padded(len(x))
+    turned, products = np.zeros((x.shape[1], side)), np.empty((side, side))
+    for i in range(len(groups.weights)):
+        size = groups.starts[i + 1] - groups.starts[i]
+        for k in range(starts[i], starts[i + 1]):
+            for column in range(x.shape[1]):
+                turned[column, k] = x[k, column] * np.sqrt(size / (size - 1))
+    fill_gram(turned, 0, len(turned), products)
+    bias = noise = 0.0
+    for i in range(len(groups.weights)):
+        trace1 = trace2 = 0.0
+        for k in range(starts[i], starts[i + 1]):
+            trace1 += products[k, k]
+            for other in range(starts[i], starts[i + 1]):
+                trace2 += products[k, other] ** 2
+        errors = share_errors(trace1, trace2, groups.starts[i + 1] - groups.starts[i])
+        bias, noise = bias + errors[0], noise + errors[1]
+    return products, bias, noise
+
+
+@kernel
+def estimated_laws(scores: Array, groups: Groups, family: Family) -> list[Law]:
+    """The law of each hypothesis. Several share one pass over the subjects."""
+    hypotheses = len(family.first_rows) - 1
+    if hypotheses == 1:
+        return [estimated_law(scores, groups.starts, groups)]
+    rows, starts = condense(scores, groups)
+    return [estimated_law(project(family, h, rows), starts, groups) for h in range(hypotheses)]

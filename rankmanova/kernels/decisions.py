@@ -7,16 +7,20 @@ once that count passes `most`, the largest that still matters: more resamples co
 import numpy as np
 
 from rankmanova.kernels.compiler import kernel
-from rankmanova.kernels.groupwise import draw_counts, fill_effects, groupwise_statistics
+from rankmanova.kernels.counts import draw_counts, scratch_for_counts
+from rankmanova.kernels.covariance import estimated_law
+from rankmanova.kernels.groupwise import fill_effects, groupwise_statistics
 from rankmanova.kernels.layout import BATCH, Array, Contrasts, Family, Groups
 from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.permutation import observed_prepivots, permutation_batch, shuffle_bounds
+from rankmanova.kernels.permutation import permutation_batch, shuffle_bounds
+from rankmanova.kernels.prepivot import prepivot
 from rankmanova.kernels.quadratic import count_reaching, squared_norm, studentize
 from rankmanova.kernels.scores import observed_scores
-from rankmanova.kernels.sign_tables import fill_tables, table_batch, table_size
+from rankmanova.kernels.sign_tables import count_looked_up, fill_tables, room_for_tables, table_batch
+from rankmanova.kernels.simd import aligned
 from rankmanova.kernels.two_group_counts import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
 from rankmanova.kernels.two_group_permutations import LANES, two_group_batch
-from rankmanova.kernels.wild import OCTET, observed_traces, wild_batch
+from rankmanova.kernels.wild import observed_traces, wild_batch
 
 
 @kernel
@@ -37,13 +41,14 @@ def scores_of_runs(
 @kernel
 def count_with_signs(scores: Array, norms: Array, seeds: Array, resamples: int, most: int) -> Array:
     runs, n, width = scores.shape
-    tables, patterns = np.empty(table_size(n, width)), np.empty(((n + OCTET - 1) // OCTET, BATCH), np.uint8)
+    tables, patterns = room_for_tables(n, width)
     statistics, reaching = np.empty(BATCH), np.zeros(runs, np.int64)
     for run in range(runs):
-        fill_tables(scores[run], tables)
+        own = scores[run]
+        error = fill_tables(own, tables)
         for done in range(0, resamples, BATCH):
             table_batch(tables, patterns, seeds[run], done // BATCH, statistics)
-            reaching[run] += count_reaching(statistics, min(BATCH, resamples - done), norms[run])
+            reaching[run] += count_looked_up(statistics[: resamples - done], norms[run], error, own, patterns)
             if reaching[run] > most:
                 break
     return reaching
@@ -85,15 +90,15 @@ def count_groupwise(
 ) -> Array:
     (runs, n, d), a, n_first = values.shape, len(groups.weights), groups.starts[1]
     two_small_groups = a == 2 and n_first * (n - n_first) <= LARGEST_PAIR_COUNT
-    counts, effects = np.empty((n, BATCH), np.uint8), np.empty((d, a, BATCH))
-    cumulated, reaching = np.empty((n_first + 1, BATCH), np.uint16), np.zeros(runs, np.int64)
+    counts, cumulated = aligned((n + 1, BATCH // 8)).view(np.uint8), aligned((n, BATCH // 4)).view(np.uint16)
+    scratch, effects, reaching = scratch_for_counts(n), aligned((d, a, BATCH)), np.zeros(runs, np.int64)
     for run in range(runs):
         ordering = order_outcomes(values[run])
         estimates = observed_scores(ordering, groups, contrasts)[1]
         observed = squared_norm(family, 0, estimates, True)
         ascending, bounds = split_ordering(ordering, n_first)
         for done in range(0, resamples, BATCH):
-            draw_counts(groups, seeds[run], done // BATCH, counts)
+            draw_counts(groups, seeds[run], done // BATCH, scratch, counts)
             if two_small_groups:
                 fill_two_effects(ascending, bounds, counts, cumulated, effects)
             else:
@@ -120,7 +125,9 @@ def count_permutations(
     for run in range(len(values)):
         ordering, seed = order_outcomes(values[run]), seeds[run]
         scores, estimates = observed_scores(ordering, groups, contrasts)
-        observed = observed_prepivots(scores, estimates, groups, family)[0][0]
+        observed = prepivot(
+            squared_norm(family, 0, estimates, True), estimated_law(scores, groups.starts, groups)
+        )
         done = 0
         while done < resamples and reaching[run] <= most:
             needed = most + 1 - reaching[run]  # no fewer permutations could settle it

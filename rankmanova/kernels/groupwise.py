@@ -1,72 +1,71 @@
 """The group-wise bootstrap. A resample is a count for each subject, so nothing is sorted again."""
 
+from typing import Any
+
 import numpy as np
 
-from rankmanova.kernels.compiler import in_place, inlined, kernel
+from rankmanova.kernels.compiler import inlined, kernel
+from rankmanova.kernels.counts import draw_counts, scratch_for_counts
 from rankmanova.kernels.layout import BATCH, QUAD, Array, Contrasts, Family, Groups, Ordering
 from rankmanova.kernels.quadratic import add_squared_norms
-from rankmanova.kernels.simd import add, astype, load, prefetch, splat, store
-from rankmanova.kernels.streams import next_integers, open_stream
+from rankmanova.kernels.simd import add, aligned, astype, load, prefetch, splat, store
 
-_LANE_NUMBERS = np.arange(BATCH, dtype=np.uint32)
-_DRAWS_AT_ONCE = 16
-_LOOK_AHEAD = 16
-
-
-@kernel
-def draw_counts(groups: Groups, seed: np.uint64, batch: int, counts: Array) -> None:
-    """How often each subject is drawn in each resample, into (N, BATCH) bytes.
-
-    Whatever the group's size, a count reaches 256 with a chance below 1 / 256! ≈ 1e-507.
-    """
-    flat = counts.reshape(-1)
-    flat[:] = 0
-    hits = np.empty(_DRAWS_AT_ONCE * BATCH, np.uint32)
-    stream = open_stream(seed, batch)
-    for i in range(len(groups.weights)):
-        first, size = groups.starts[i], groups.starts[i + 1] - groups.starts[i]
-        unfair = 2**32 % size
-        for done in range(0, size, _DRAWS_AT_ONCE):
-            n_hits = min(_DRAWS_AT_ONCE, size - done) * BATCH
-            for at in range(0, n_hits, 16):
-                drawn, stream = next_integers(stream, size, unfair)
-                store(hits, at, (drawn + first) * BATCH + load(_LANE_NUMBERS, at % BATCH, 16))
-            for hit in range(n_hits):
-                flat[hits[hit]] += 1
+_LANES = 8  # of the BATCH at a time, which the registers of any processor hold
+_LOOK_AHEAD = 32
 
 
 @inlined
-def _counts_of(counts: Array, subject: int) -> object:
-    return astype(load(counts, subject * BATCH, BATCH), np.float64)
+def _counts_of(counts: Array, subject: int, lane: int) -> Any:
+    return astype(astype(load(counts, subject * BATCH + lane, _LANES), np.int32), np.float64)
 
 
-@in_place
+@kernel
 def fill_effects(ordering: Ordering, groups: Groups, counts: Array, effects: Array) -> None:
     """p* - 1/2 of each resample, into (d, a, BATCH): the mean of G* over the group's resample."""
     (d, n), a = ordering.subjects.shape, len(groups.weights)
+    below, half_mass = aligned((BATCH,)), aligned((BATCH,))
     effects[:] = 0.0
     for j in range(d):
-        subjects, tie_ends = ordering.subjects[j], ordering.tie_ends[j]
-        below = splat(-0.5, BATCH)
-        start = np.uint64(0)
-        while start < n:
-            end = np.uint64(tie_ends[start])
-            above = below
-            for place in range(start, end):
-                ahead = subjects[min(np.int64(place) + _LOOK_AHEAD, n - 1)]
-                prefetch(counts, ahead * BATCH)
-                prefetch(groups.of_subject, ahead)
-                above += (
-                    _counts_of(counts, subjects[place]) * groups.weights[groups.of_subject[subjects[place]]]
-                )
-            middle = 0.5 * (below + above)
-            for place in range(start, end):
-                at = (j * a + groups.of_subject[subjects[place]]) * BATCH
-                add(effects, at, _counts_of(counts, subjects[place]) * middle)
-            below, start = above, end
+        subjects, tie_ends, sums = ordering.subjects[j], ordering.tie_ends[j], effects[j]
+        below[:] = -0.5
+        start = np.uint32(0)
+        for place in range(n):
+            ahead = subjects[min(place + _LOOK_AHEAD, n - 1)]
+            prefetch(counts, ahead * BATCH)
+            prefetch(groups.of_subject, ahead)
+            subject, end = subjects[place], tie_ends[place]
+            i = groups.of_subject[subject]
+            half = 0.5 * groups.weights[i]
+            if end == start + 1:  # a value without ties needs one pass only
+                for lane in range(0, BATCH, _LANES):
+                    count = _counts_of(counts, subject, lane)
+                    middle = load(below, lane, _LANES) + half * count
+                    add(sums, i * BATCH + lane, count * middle)
+                    store(below, lane, middle + half * count)
+                start = end
+                continue
+            for lane in range(0, BATCH, _LANES):
+                add(half_mass, lane, half * _counts_of(counts, subject, lane))
+            if end == place + 1:
+                _pass_tie(subjects[start:end], groups, counts, below, half_mass, sums)
+                start = end
         for i in range(a):
-            at = (j * a + i) * BATCH
-            store(effects, at, load(effects, at, BATCH) * (a * groups.weights[i]))
+            store(sums, i * BATCH, load(sums, i * BATCH, BATCH) * (a * groups.weights[i]))
+
+
+@inlined
+def _pass_tie(
+    tied: Array, groups: Groups, counts: Array, below: Array, half_mass: Array, sums: Array
+) -> None:
+    """Score subjects of one value at the middle of G*'s step, and move `below` past it."""
+    add(below, 0, load(half_mass, 0, BATCH))
+    for k in range(len(tied)):
+        prefetch(counts, tied[min(k + _LOOK_AHEAD, len(tied) - 1)] * BATCH)
+        subject, at = tied[k], groups.of_subject[tied[k]] * BATCH
+        for lane in range(0, BATCH, _LANES):
+            add(sums, at + lane, _counts_of(counts, subject, lane) * load(below, lane, _LANES))
+    add(below, 0, load(half_mass, 0, BATCH))
+    store(half_mass, 0, splat(0.0, BATCH))
 
 
 @kernel
@@ -97,9 +96,10 @@ def groupwise_batch(
     estimates: Array,
     seed: np.uint64,
     batch: int,
+    counts: Array,
 ) -> Array:
-    d, n = ordering.subjects.shape
-    counts, effects = np.empty((n, BATCH), np.uint8), np.empty((d, len(groups.weights), BATCH))
-    draw_counts(groups, seed, batch, counts)
+    """The statistics of BATCH resamples. `counts` is room for `draw_counts` to fill."""
+    effects = aligned((len(ordering.subjects), len(groups.weights), BATCH))
+    draw_counts(groups, seed, batch, scratch_for_counts(len(counts)), counts)
     fill_effects(ordering, groups, counts, effects)
     return groupwise_statistics(effects, contrasts, family, estimates)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.covariance import hypothesis_traces
+from rankmanova.kernels.covariance import estimated_laws
 from rankmanova.kernels.layout import Array, Contrasts, Family, Groups, Ordering
-from rankmanova.kernels.quadratic import ROUNDING_NOISE, squared_norm
+from rankmanova.kernels.prepivot import prepivot
+from rankmanova.kernels.quadratic import squared_norm
 from rankmanova.kernels.scores import fill_scores
 from rankmanova.kernels.simd import astype, load, store
 from rankmanova.kernels.streams import next_integers, open_stream
-from rankmanova.kernels.tails import normal_score
 
 
 @kernel
@@ -34,16 +34,6 @@ def draw_seats(bounds: Array, seed: np.uint64, number: int, partners: Array, sea
         seats[partners[k]] = k
 
 
-@in_place
-def prepivot(norm: float, trace1: float, trace2: float, trace3: float) -> float:
-    """The statistic on the normal scale of its own estimated law; the ends stand for the degenerate cases."""
-    if norm <= ROUNDING_NOISE:
-        return -np.inf
-    if trace1 <= ROUNDING_NOISE:
-        return np.inf
-    return normal_score(norm, trace1, trace2, trace3)
-
-
 @kernel
 def permutation_batch(
     ordering: Ordering,
@@ -59,26 +49,10 @@ def permutation_batch(
     n, hypotheses = len(groups.of_subject), len(family.first_rows) - 1
     scores, estimates = np.empty((n, contrasts.width)), np.empty(contrasts.width)
     partners, seats = np.empty(bounds.shape[1], np.uint32), np.empty(n, np.uint32)
-    traces, statistics = np.empty((hypotheses, 3)), np.empty((hypotheses, count))
+    statistics = np.empty((hypotheses, count))
     for b in range(count):
         draw_seats(bounds, seed, first + b, partners, seats)
         fill_scores(ordering, groups, contrasts, seats, scores, estimates)
-        hypothesis_traces(scores, groups, family, traces)
-        for h in range(hypotheses):
-            norm = squared_norm(family, h, estimates, False)
-            statistics[h, b] = prepivot(norm, traces[h, 0], traces[h, 1], traces[h, 2])
+        for h, law in enumerate(estimated_laws(scores, groups, family)):
+            statistics[h, b] = prepivot(squared_norm(family, h, estimates, False), law)
     return statistics
-
-
-@kernel
-def observed_prepivots(
-    scores: Array, estimates: Array, groups: Groups, family: Family
-) -> tuple[Array, Array]:
-    """The prepivoted statistic of each hypothesis, and the traces behind it."""
-    hypotheses = len(family.first_rows) - 1
-    traces, statistics = np.empty((hypotheses, 3)), np.empty(hypotheses)
-    hypothesis_traces(scores, groups, family, traces)
-    for h in range(hypotheses):
-        norm = squared_norm(family, h, estimates, True)
-        statistics[h] = prepivot(norm, traces[h, 0], traces[h, 1], traces[h, 2])
-    return statistics, traces

@@ -72,11 +72,15 @@ def tie_threshold(observed: Any) -> Any:
 _tie_threshold = inlined(tie_threshold)
 
 
+@inlined
+def reaches(resampled: float, observed: float) -> bool:
+    return resampled >= _tie_threshold(observed)
+
+
 @in_place
 def count_reaching(resampled: Array, count: int, observed: float) -> int:
     """How many of the first `count` resampled statistics reach the observed one."""
-    threshold = _tie_threshold(observed)
     reaching = 0
     for b in range(count):
-        reaching += resampled[b] >= threshold
+        reaching += reaches(resampled[b], observed)
     return reaching

@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from rankmanova.kernels.compiler import kernel
 from rankmanova.kernels.layout import Array
+
+intrinsic: Any = extending.intrinsic  # its type hints keep the first argument, which callers do not pass
 
 
 @kernel
@@ -174,6 +176,29 @@ def total(_: Any, vector: Any) -> Any:
         return builder.extract_element(value, cgutils.int32_t(0))
 
     return vector.dtype(vector), emit
+
+
+@intrinsic
+def count_ones(_: Any, vector: Any) -> Any:
+    """The number of bits set in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name = f"llvm.ctpop.v{vector.lanes}i{vector.dtype.bitwidth}"
+        kind = ir.FunctionType(args[0].type, [args[0].type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+    return vector(vector), emit
+
+
+@intrinsic
+def equals(_: Any, vector: Any, value: Any) -> Any:
+    """1 in the lanes that hold this integer, and 0 in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        same = builder.icmp_unsigned("==", args[0], _broadcast(context, builder, args[1], value, vector))
+        return builder.zext(same, args[0].type)
+
+    return vector(vector, value), emit
 
 
 def _compare(context: Any, builder: Any, vector: Vector, left: Any, right: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Tail probabilities of Q = Σ λ_h χ²_1, the limit of T_N."""
+"""The tail probability of Q = Σ λ_h χ²_1, the limit of T_N."""
 
 import cmath
 import math
@@ -10,23 +10,6 @@ from rankmanova.kernels.layout import Array
 
 _STEP = 0.1
 _TILT = 0.5
-
-
-@kernel
-def normal_score(x: float, trace1: float, trace2: float, trace3: float) -> float:
-    """A z with P(Q > x) ≈ 1 - Φ(z), from the sums of λ, λ² and λ³. Increasing in x, and free of underflow.
-
-    A shifted and scaled χ² with Q's first three cumulants stands in for Q, and the roots of Canal
-    (2005) turn that into a normal variable.
-    """
-    df = trace2 * (trace2 / trace3) ** 2
-    ratio = 1 + (x - trace1) * trace3 / trace2**2  # the χ² value over its mean
-    if ratio > 0:
-        root = ratio ** (1 / 6)
-        ratio = root - root**2 / 2 + root**3 / 3
-    mean = 5 / 6 - 1 / (9 * df) - 7 / (648 * df**2) + 25 / (2187 * df**3)
-    variance = 1 / (18 * df) + 1 / (162 * df**2) - 37 / (11664 * df**3)
-    return (ratio - mean) / math.sqrt(variance)
 
 
 @kernel

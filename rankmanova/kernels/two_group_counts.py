@@ -22,10 +22,10 @@ def split_ordering(ordering: Ordering, n_first: int) -> tuple[Array, Array]:
             subject = ordering.subjects[j, place]
             ascending[j, seen[place]] = subject
             seen[place + 1] = seen[place] + (subject < n_first)
-        start = end = 0
+        start = end = np.int64(0)
         for place in range(n):
-            start, end = (place if place == end else start), np.int64(ordering.tie_ends[j, place])
-            row = max(np.int64(ordering.subjects[j, place]) - n_first + 1, 0)
+            start, end = (end if place == end else start), np.int64(ordering.tie_ends[j, place])
+            row = max(ordering.subjects[j, place] + 1 - n_first, 0)
             bounds[j, row, 0], bounds[j, row, 1] = seen[start], seen[end]
     return ascending, bounds
 
@@ -34,7 +34,7 @@ def split_ordering(ordering: Ordering, n_first: int) -> tuple[Array, Array]:
 def fill_two_effects(
     ascending: Array, bounds: Array, counts: Array, cumulated: Array, effects: Array
 ) -> None:
-    """As `groupwise.fill_effects`. `cumulated` is (n_1 + 1, BATCH) uint16 of scratch."""
+    """As `groupwise.fill_effects`. `cumulated` is scratch of at least (n_1 + 1, BATCH) uint16."""
     n_first, n_second = ascending.shape[1] - 1, bounds.shape[1] - 1
     for j in range(len(ascending)):
         running = twice_wins = splat(np.uint16(0), BATCH)
@@ -46,6 +46,8 @@ def fill_two_effects(
             below = load(cumulated, bounds[j, k + 1, 0] * BATCH, BATCH)
             not_above = load(cumulated, bounds[j, k + 1, 1] * BATCH, BATCH)
             twice_wins += astype(load(counts, (n_first + k) * BATCH, BATCH), np.uint16) * (below + not_above)
-        second = (astype(twice_wins, np.float64) - n_first * n_second) * (0.25 / (n_first * n_second))
+        second = (astype(astype(twice_wins, np.int32), np.float64) - n_first * n_second) * (
+            0.25 / (n_first * n_second)
+        )
         store(effects, 2 * j * BATCH, 0.0 - second)
         store(effects, (2 * j + 1) * BATCH, second)

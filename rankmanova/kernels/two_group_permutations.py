@@ -7,14 +7,15 @@ import numpy as np
 
 from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.layout import Array, Ordering
-from rankmanova.kernels.permutation import draw_seats, prepivot
+from rankmanova.kernels.permutation import draw_seats
+from rankmanova.kernels.prepivot import Law, prepivot, share_errors
 from rankmanova.kernels.simd import aligned, load, splat, store, where_below
 
 LANES = 8
 
 
 def lanes_pay(n: int, d: int) -> bool:
-    """The placements of all lanes must stay in the cache, and Σ must be the smaller of the Gram matrices."""
+    """The placements of all lanes must stay in the cache, and Σ must be the smaller Gram matrix."""
     return d <= n and n * d <= 2**13
 
 
@@ -54,19 +55,39 @@ def fill_placements(ordering: Ordering, second: Array, n_first: int, scores: Arr
 
 
 @in_place
-def fill_products(x: Array, products: Array) -> None:
-    """x x' in each lane, for x of shape (rows, length, LANES) with an even number of rows."""
+def fill_products(x: Array, y: Array, products: Array) -> None:
+    """x y' in each lane, where that is symmetric. Both are (rows, length, LANES), with the rows even."""
     rows, stride = len(x), x.shape[1] * LANES
     for r in range(0, rows, 2):
         for c in range(r, rows, 2):
             s00 = s01 = s10 = s11 = splat(0.0, LANES)
             for at in range(0, stride, LANES):
                 r0, r1 = load(x, r * stride + at, LANES), load(x, (r + 1) * stride + at, LANES)
-                c0, c1 = load(x, c * stride + at, LANES), load(x, (c + 1) * stride + at, LANES)
+                c0, c1 = load(y, c * stride + at, LANES), load(y, (c + 1) * stride + at, LANES)
                 s00, s01, s10, s11 = s00 + r0 * c0, s01 + r0 * c1, s10 + r1 * c0, s11 + r1 * c1
             for row, column, value in ((r, c, s00), (r, c + 1, s01), (r + 1, c, s10), (r + 1, c + 1, s11)):
                 store(products, (row * rows + column) * LANES, value)
                 store(products, (column * rows + row) * LANES, value)
+
+
+@in_place
+def fill_sums(estimates: Array, covariance: Array, square: Array, share: Array, sums: Array) -> None:
+    """The squared norm; the traces of Σ, Σ² and Σ³; and those of S and S² for each group's share S."""
+    rows = len(covariance)
+    norm = trace1 = trace2 = trace3 = second1 = second2 = first2 = splat(0.0, LANES)
+    for j in range(rows):
+        diagonal = j * (rows + 1) * LANES
+        norm += load(estimates, j * LANES, LANES) * load(estimates, j * LANES, LANES)
+        trace1 += load(covariance, diagonal, LANES)
+        trace2 += load(square, diagonal, LANES)
+        second1 += load(share, diagonal, LANES)
+    for at in range(0, square.size, LANES):
+        both, second = load(covariance, at, LANES), load(share, at, LANES)
+        trace3 += both * load(square, at, LANES)
+        first2 += (both - second) * (both - second)
+        second2 += second * second
+    for row, value in enumerate((norm, trace1, trace2, trace3, trace1 - second1, first2, second1, second2)):
+        store(sums, row * LANES, value)
 
 
 @kernel
@@ -77,8 +98,10 @@ def two_group_batch(
     d, n = ordering.subjects.shape
     rows = d + d % 2
     partners, seats = np.empty(bounds.shape[1], np.uint32), np.empty(n, np.uint32)
-    second, scores, estimates = aligned((n, LANES)), aligned((rows, n, LANES)), aligned((rows, LANES))
-    covariance, square, sums = aligned((rows, rows, LANES)), aligned((rows, rows, LANES)), aligned((4, LANES))
+    second, estimates, sums = aligned((n, LANES)), aligned((rows, LANES)), aligned((8, LANES))
+    scores, second_scores = aligned((rows, n, LANES)), aligned((rows, n, LANES))
+    shape = (rows, rows, LANES)
+    covariance, square, second_share = aligned(shape), aligned(shape), aligned(shape)
     statistics = np.empty((count + LANES - 1) // LANES * LANES)
     for done in range(0, count, LANES):
         for lane in range(LANES):
@@ -86,17 +109,16 @@ def two_group_batch(
             for k in range(n):
                 second[k, lane] = seats[k] >= n_first
         fill_placements(ordering, second, n_first, scores, estimates)
-        fill_products(scores, covariance)
-        fill_products(covariance, square)
-        norm = trace1 = trace2 = trace3 = splat(0.0, LANES)
-        for j in range(d):
-            norm += load(estimates, j * LANES, LANES) * load(estimates, j * LANES, LANES)
-            trace1 += load(covariance, j * (rows + 1) * LANES, LANES)
-            trace2 += load(square, j * (rows + 1) * LANES, LANES)
-        for at in range(0, square.size, LANES):
-            trace3 += load(covariance, at, LANES) * load(square, at, LANES)
-        for row, value in enumerate((norm, trace1, trace2, trace3)):
-            store(sums, row * LANES, value)
+        for row in range(0, scores.size, second.size):
+            for at in range(0, second.size, LANES):
+                store(second_scores, row + at, load(scores, row + at, LANES) * load(second, at, LANES))
+        fill_products(scores, scores, covariance)
+        fill_products(scores, second_scores, second_share)
+        fill_products(covariance, covariance, square)
+        fill_sums(estimates, covariance, square, second_share, sums)
         for lane in range(LANES):
-            statistics[done + lane] = prepivot(sums[0, lane], sums[1, lane], sums[2, lane], sums[3, lane])
+            bias1, noise1 = share_errors(sums[4, lane], sums[5, lane], n_first)
+            bias2, noise2 = share_errors(sums[6, lane], sums[7, lane], n - n_first)
+            law = Law(sums[1, lane], sums[2, lane], sums[3, lane], bias1 + bias2, noise1 + noise2)
+            statistics[done + lane] = prepivot(sums[0, lane], law)
     return statistics

@@ -22,9 +22,9 @@ def miscentred_placements(ordering: Ordering, groups: Groups, reference: int) ->
     for j in range(d):
         for place in range(n):
             seen[place + 1] = seen[place] + (groups.of_subject[ordering.subjects[j, place]] == reference)
-        start, end, half_share = 0, 0, 0.5 / seen[n]
+        start, end, half_share = np.int64(0), np.int64(0), 0.5 / seen[n]
         for place in range(n):
-            start, end = (place if place == end else start), np.int64(ordering.tie_ends[j, place])
+            start, end = (end if place == end else start), np.int64(ordering.tie_ends[j, place])
             placements[j, ordering.subjects[j, place]] = (seen[start] + seen[end]) * half_share
     for i in range(a):
         first, last = groups.starts[i], groups.starts[i + 1]
@@ -52,7 +52,7 @@ def scores_2017(values: Array, groups: Groups, contrasts: Contrasts, family: Fam
             for tile in range(len(contrasts.outcomes)):
                 weights = contrasts.weights[tile]
                 for k in range(n):
-                    # A placement adds to its own group's effect and, in a second row, takes from the reference's.
+                    # One row adds it to its own group's effect; a second takes it from the reference's.
                     placement = placements[contrasts.outcomes[tile], k]
                     adding = (2 * reference * n + k) * width + contrasts.columns[tile]
                     taking = adding + n * width

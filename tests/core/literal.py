@@ -49,8 +49,7 @@ def eigenvalues(groups, t):
     return np.linalg.eigvalsh(t @ sum(covariance_shares(groups)) @ t).clip(min=0)
 
 
-def canal_score(x, weights):
-    k1, k2, k3 = weights.sum(), 2 * (weights**2).sum(), 8 * (weights**3).sum()
+def canal_score(x, k1, k2, k3):
     df = 8 * k2**3 / k3**2
     ratio = (df + (x - k1) * np.sqrt(2 * df / k2)) / df
     roots = ratio ** (1 / 6) - ratio ** (1 / 3) / 2 + ratio ** (1 / 2) / 3 if ratio > 0 else ratio
@@ -58,11 +57,29 @@ def canal_score(x, weights):
     return (roots - mean) / np.sqrt(1 / (18 * df) + 1 / (162 * df**2) - 37 / (11664 * df**3))
 
 
+def huynh_feldt_square(share, n):
+    """tr(S²) as tr(S)² over the corrected degrees of freedom."""
+    if n == 2 or np.trace(share) < 1e-14:
+        return np.sum(share**2)
+    box = np.trace(share) ** 2 / np.sum(share**2)
+    return np.trace(share) ** 2 * (n - 1 - box) / (n * box - 2)
+
+
 def prepivoted(groups, t):
     statistic, weights = quadratic(groups, effects(groups) - 0.5, t), eigenvalues(groups, t)
     if statistic < 1e-14:
         return -np.inf
-    return canal_score(statistic, weights) if weights.sum() > 1e-14 else np.inf
+    if weights.sum() < 1e-14:
+        return np.inf
+    shares, sizes = [t @ share @ t for share in covariance_shares(groups)], np.array(list(map(len, groups)))
+    corrected = np.array(list(map(huynh_feldt_square, shares, sizes)))
+    sum1, sum2, sum3 = (np.sum(weights**k) for k in (1, 2, 3))
+    shrinkage = max((sum2 - np.sum(np.square(shares)) + corrected.sum()) / sum2, 1e-6)
+    z = canal_score(statistic, sum1, 2 * sum2 * shrinkage, 8 * sum3 * shrinkage**2)
+    # The variances of the cube roots of F's numerator and denominator, 2 / (9 df).
+    upper, lower = 2 * sum2 * shrinkage / (9 * sum1**2), 2 * np.sum(corrected / (sizes - 1)) / (9 * sum1**2)
+    root = np.cbrt(statistic / sum1)
+    return (z * np.sqrt(upper) - lower * root) / np.sqrt(upper + lower * root**2)
 
 
 def draw_groups(rng, sizes, d, ties):

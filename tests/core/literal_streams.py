@@ -37,12 +37,12 @@ def stream(seed, number):
         yield np.array(words, np.uint64)
 
 
-def integers(source, bounds):
+def integers(source, bounds, bits=32):
     bounds = np.asarray(bounds, np.int64)
     while True:
-        scaled = next(source).view(np.uint32).astype(np.int64) * bounds
-        if (scaled % 2**32 >= 2**32 % bounds).all():
-            return scaled >> 32
+        scaled = next(source).view(f"uint{bits}").astype(np.int64) * bounds
+        if (scaled % 2**bits >= 2**bits % bounds).all():
+            return scaled >> bits
 
 
 def multipliers(law, n, seed, batch):
@@ -60,9 +60,15 @@ def multipliers(law, n, seed, batch):
 
 
 def resample_indices(sizes, seed, batch):
-    """For each group, (n_i, 64) indices into it."""
+    """For each group, (n_i, 64) indices into it. Groups have at most 4,096 subjects."""
     source = stream(seed, batch)
-    return [np.array([integers(source, n) for _ in range(4 * n)]).reshape(n, 64) for n in sizes]
+
+    def next_row(n):
+        if n <= 128:
+            return np.column_stack([integers(source, n, 16) for _ in range(2)]).ravel()
+        return np.concatenate([integers(source, n) for _ in range(4)])
+
+    return [np.array([next_row(n) for _ in range(n)]) for n in sizes]
 
 
 def seats(n, seed, number):

@@ -47,6 +47,14 @@ def test_so_it_does_for_a_matrix_that_is_no_contrast(procedure):
     assert batch_pvalues(values, (8, 9), hypothesis, procedure, seeds=seeds) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("sizes", "d"), [((6, 6), 1), ((12, 12), 2), ((60, 70), 9)])
+def test_single_precision_tables_miscount_no_tie_and_no_near_miss(sizes, d):
+    values, hypothesis, seeds = data_sets(sizes, d, d == 2, 60)
+    procedure = Procedure("wild", 20_000)
+    expected = one_by_one(values, sizes, hypothesis, procedure, seeds)
+    assert batch_pvalues(values, sizes, hypothesis, procedure, seeds=seeds).tolist() == expected
+
+
 @pytest.mark.parametrize("sizes", [(1500, 1500), (12_000, 9_000)])
 def test_so_it_does_for_large_groups(sizes):
     values, procedure = np.random.default_rng(11).normal(size=(2, sum(sizes), 5)), Procedure("wild", 99)

@@ -9,12 +9,13 @@ from scipy import integrate, stats
 from rankmanova.core import Hypothesis, Procedure, Sample, run_tests
 from rankmanova.core.pivots import pivots_of
 from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.tails import normal_score, weighted_chi2_tail
+from rankmanova.kernels.prepivot import Law, normal_score, prepivot
+from rankmanova.kernels.tails import weighted_chi2_tail
 from rankmanova.methods import MULTIPLIERS
 from tests.core import literal, literal_streams
 
 SEED = 2**64 - 5
-DESIGNS = [((9, 7), 3), ((5, 8, 4), 2), ((3, 2, 4, 3), 5), ((4, 3, 5, 2, 6), 1)]
+DESIGNS = [((9, 7), 3), ((5, 8, 4), 2), ((3, 2, 4, 3), 5), ((4, 3, 5, 2, 6), 1), ((14, 3, 9), 2)]
 
 
 @pytest.fixture(params=[(*design, ties) for design in DESIGNS for ties in (False, True)], ids=str)
@@ -141,3 +142,19 @@ def test_the_normal_score_is_increasing_and_near_the_true_tail(weights):
     assert (np.diff(scores) > 0).all()
     near = (exact > 0.01) & (exact < 0.05)
     assert stats.norm.sf(scores[near]) == pytest.approx(exact[near], rel=0.15)
+
+
+@pytest.mark.parametrize(("df1", "df2"), [(1, 12), (4, 24), (4, 200), (30, 180)])
+def test_for_equal_weights_the_prepivot_is_near_the_f_tail(df1, df2):
+    law = Law(float(df1), float(df1), float(df1), 0.0, df1**2 / df2)
+    assert stats.norm.sf(prepivot(df1 * stats.f.isf(0.05, df1, df2), law)) == pytest.approx(0.05, abs=0.005)
+    assert (np.diff([prepivot(x, law) for x in df1 * np.geomspace(0.01, 1e6, 300)]) > 0).all()
+
+
+def test_a_hypothesis_without_variation_has_none_in_a_family_too():
+    noise = np.random.default_rng(3).normal(size=(3, 40))
+    sample = Sample.from_groups([np.c_[x, x] for x in noise + np.c_[[0, 0.3, 100]]])
+    rows = ([1, 1, -2], [1, -1, 0], [1, 0, -1], [0, 1, -1])
+    family = [Hypothesis.across_groups(row, 2) for row in rows]
+    observed = pivots_of(sample, family, Procedure("permutation"), SEED).observed
+    assert np.isinf(observed).tolist() == [True, False, False, False]

@@ -13,8 +13,9 @@ SCRIPT = """
 import numpy as np
 from rankmanova.core import Hypothesis, Procedure, batch_pvalues
 values = np.random.default_rng(0).normal(size=(4, 30, 3)).round(1)
+two = Hypothesis.across_groups([1, -1], 3)
 for method in ("wild", "groupwise", "permutation"):
-    print(batch_pvalues(values, (13, 17), Hypothesis.across_groups([1, -1], 3), Procedure(method), seeds=range(4)))
+    print(batch_pvalues(values, (13, 17), two, Procedure(method), seeds=range(4)))
 """
 
 

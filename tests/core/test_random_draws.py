@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from rankmanova.core.sample import groups_of
-from rankmanova.kernels.groupwise import draw_counts
+from rankmanova.kernels.counts import draw_counts, scratch_for_counts
 from rankmanova.kernels.permutation import draw_seats, shuffle_bounds
 from tests.core import literal_streams
 
@@ -20,10 +20,11 @@ def test_multipliers_are_standardised_and_uncorrelated(law, third):
 
 
 def counts_of(sizes, batches):
-    counts = np.empty((batches, sum(sizes), 64), np.uint8)
+    counts = np.empty((batches, sum(sizes) + 1, 64), np.uint8)
+    scratch = scratch_for_counts(sum(sizes))
     for batch in range(batches):
-        draw_counts(groups_of(np.array(sizes)), np.uint64(8), batch, counts[batch])
-    return np.hstack(counts).astype(int)
+        draw_counts(groups_of(np.array(sizes)), np.uint64(8), batch, scratch, counts[batch])
+    return np.hstack(counts)[:-1].astype(int)
 
 
 def test_counts_are_multinomial():
@@ -31,6 +32,13 @@ def test_counts_are_multinomial():
     chances = [stats.multinomial.pmf(c[:3], 3, [1 / 3] * 3) * stats.binom.pmf(c[3], 2, 0.5) for c in seen]
     assert len(seen) == 10 * 3
     assert stats.chisquare(list(seen.values()), np.array(chances) * seen.total()).pvalue > 0.001
+
+
+def test_counts_are_those_of_the_twins_draws_on_both_sides_of_the_small_groups_limit():
+    sizes = (127, 129, 128, 103)
+    indices = literal_streams.resample_indices(sizes, 8, 0)
+    expected = [(drawn == k).sum(axis=0) for drawn in indices for k in range(len(drawn))]
+    assert (counts_of(sizes, 1) == expected).all()
 
 
 def test_counts_of_large_groups_are_multinomial_too():
@@ -42,6 +50,14 @@ def test_counts_of_large_groups_are_multinomial_too():
     # Long stretches of subjects must vary as a binomial does, no less.
     stretches = counts[:69_632].reshape(17, 4096, -1).sum(axis=1)
     assert stretches.var() == pytest.approx(4096 * (1 - 4096 / n), rel=0.1)
+
+
+@pytest.mark.parametrize("n", [4097, 5000, 8192, 13_000])
+def test_the_last_stretch_gets_its_binomial_share(n):
+    first = (n - 1) // 4096 * 4096
+    shares, law = counts_of((n, 2), 20)[first:n].sum(axis=0), stats.binom(n, 1 - first / n)
+    spread_evenly = law.cdf(shares) - np.random.default_rng(0).random(len(shares)) * law.pmf(shares)
+    assert stats.kstest(spread_evenly, "uniform").pvalue > 0.001
 
 
 def test_permutations_are_uniform():
