@@ -20,8 +20,10 @@ from pathlib import Path
 
 import psutil
 
+from simulations.running.workers import local_cluster
+
 COMMAND = [sys.executable, "-m", "simulations"]
-STUDY = ["study=quick", "runs=2000", "resamples=1999", "block=200"]
+STUDY = ["study=quick", "runs=1000", "block=100"]
 PATIENCE = 300  # seconds; reached only if something hangs
 
 
@@ -59,13 +61,13 @@ def wait_until(condition: Callable[[], object], seconds: float = PATIENCE) -> fl
     return time.monotonic() - began
 
 
-def wait_for_blocks(process: subprocess.Popen, folder: Path, more: int) -> None:
+def wait_for_blocks(process: subprocess.Popen, folder: Path, more: int) -> float:
     def count() -> int:
         assert process.poll() is None, f"the study ended too soon: {process.communicate()[1]}"
         return len(list(folder.glob("blocks/*.zip")))
 
     wanted = count() + more
-    wait_until(lambda: count() >= wanted)
+    return wait_until(lambda: count() >= wanted)
 
 
 def family(process: subprocess.Popen) -> list[psutil.Process]:
@@ -107,10 +109,10 @@ def kill_worker(process: subprocess.Popen) -> str:
 
 def on_scheduler_losing_a_worker(study: list[str], folder: Path) -> None:
     """A scheduler and two worker processes on loopback. One is killed, and nothing restarts it."""
-    from distributed import Client, LocalCluster
+    from distributed import Client
 
     with ExitStack() as stack:
-        cluster = stack.enter_context(LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None))
+        cluster = stack.enter_context(local_cluster(0))
         address, workers = cluster.scheduler_address, []
         for _ in range(2):
             command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
@@ -142,13 +144,15 @@ def trials(kills: int, rng: random.Random) -> Iterator[Callable[[Path], str]]:
         return "two workers"
 
     def killed_at_random(folder: Path) -> str:
-        """Half of the moments fall anywhere from the start on, and half just after a block is stored."""
-        longest = 0.0
+        """In turn, among the blocks and at any moment from the start to the first blocks."""
+        longest = reached = 0.0
         for kill in range(kills):
             with started(*run(folder)) as process:
                 if kill % 2:
-                    wait_for_blocks(process, folder, rng.randint(1, 20))
-                time.sleep(rng.uniform(0, 0.02 if kill % 2 else 3))
+                    time.sleep(rng.uniform(0, reached))
+                else:
+                    reached = wait_for_blocks(process, folder, rng.randint(1, 20))
+                    time.sleep(rng.uniform(0, 0.02))
                 assert process.poll() is None, "the study ended too soon"
                 longest = max(longest, kill_parent(process))
         finish(*run(folder))

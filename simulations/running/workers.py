@@ -3,11 +3,12 @@
 import logging
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from multiprocessing import resource_tracker
@@ -18,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from rankmanova.errors import InputError
 
-_CONNECTING, _WAITING = 10, 3600  # seconds, for a scheduler to answer and for its first worker to come
+_CONNECTING = 10  # seconds for a scheduler to answer
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -103,23 +104,43 @@ def _serve(parent: int) -> None:
 
 @contextmanager
 def _dask(count: int, scheduler: str | None) -> Iterator[int]:
-    from distributed import Client, KilledWorker, LocalCluster
+    from distributed import Client, KilledWorker
+    from distributed.utils import silence_logging_cmgr
 
     with ExitStack() as stack:
-        address: Any = scheduler
-        if not scheduler:
-            private = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
-            with _children_deaf_to_ctrl_c():
-                address = stack.enter_context(LocalCluster(n_workers=count, threads_per_worker=1, **private))
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # what matters arrives as an exception
+        with _children_deaf_to_ctrl_c():
+            address = scheduler or stack.enter_context(local_cluster(count))
         try:
             client = stack.enter_context(Client(address, timeout=_CONNECTING))
         except (OSError, ValueError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {scheduler} ({error}). Give an address like tcp://HOST:8786."
             ) from None
-        client.wait_for_workers(1, timeout=_WAITING)
         try:
+            if not client.nthreads():
+                print("Waiting for the scheduler's first worker.", file=sys.stderr)
+                client.wait_for_workers(1)
             with joblib.parallel_config("dask", n_jobs=-1):
                 yield max(count, sum(client.nthreads().values()))
         except KilledWorker:
             raise WorkerDied from None
+        except (CancelledError, OSError) as error:
+            raise InputError(
+                f"The Dask scheduler was lost ({type(error).__name__}). What is stored is safe. "
+                "Start a scheduler, and give the same command again."
+            ) from None
+
+
+def local_cluster(count: int) -> Any:
+    """On loopback only, and with no dashboard. Its health pages take a free port, so that several can run."""
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=count,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.CRITICAL,
+    )

@@ -119,7 +119,7 @@ def test_the_tutorial_works_from_an_empty_folder_with_the_installed_command(tmp_
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     program, *arguments = re.search(r"^rankmanova-sim run .*", page, re.MULTILINE)[0].split()
-    command = [Path(sysconfig.get_path("scripts"), program), *arguments, "runs=20"]
+    command = [Path(sysconfig.get_path("scripts"), program), *arguments, "runs=20", "jobs=1"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     (folder,) = (tmp_path / "results").iterdir()

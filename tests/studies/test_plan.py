@@ -1,9 +1,12 @@
 """Blocks cover just what is missing, at a size that suits the method."""
 
+from types import SimpleNamespace
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulations.design.scenario import Scenario
+from simulations.running import progress
 from simulations.running.block import Finished
 from simulations.running.plan import Pace, missing, shard_of
 from simulations.store.records import Record
@@ -47,3 +50,14 @@ def test_blocks_take_seconds_whatever_a_run_takes_and_shrink_toward_the_end():
         assert (
             1.8 < max(times) <= 2.001 and times[0] <= 0.05 and max(times[-3:]) <= 0.101 and len(times) < 120
         )
+
+
+def test_time_left_follows_the_pace_after_the_first_block(monkeypatch, capsys):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(progress, "time", clock)
+    bar = progress.Progress(100)
+    for now, amount in [(60, 10), (80, 20)]:
+        clock.monotonic = lambda now=now: now
+        bar.advance(amount)
+    first, second = capsys.readouterr().err.splitlines()
+    assert first.endswith("01:00 so far") and second.startswith(" 30%") and second.endswith("01:10 left")

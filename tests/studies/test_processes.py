@@ -30,7 +30,7 @@ def slow(groups, rng):
 
 def test_two_workers_store_what_one_does(run, define, contents):
     define("def own(sizes, d, rng, **axes):\n    return uniform(sizes, d, rng)")
-    settings = ["runs=250", "+grids.more={n:[[4,5,6]],d:2,generator:mine.py:own}"]
+    settings = ["runs=500", "shard=1/2", "+grids.more={n:[[4,5,6]],d:2,generator:mine.py:own}"]
     run(*settings, "out=one")
     trials.finish("run", "study=small", *settings, "out=two", "jobs=2", "block=70")
     assert contents("two")["pvalues.zip"] == contents("one")["pvalues.zip"]
