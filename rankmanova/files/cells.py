@@ -8,10 +8,18 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.files.grid import Grid
-from rankmanova.files.numbers import MISSING, NO_VALUE, decimal_evidence, read_number, read_numbers
+from rankmanova.files.numbers import (
+    EXACT_FLOATS,
+    MISSING,
+    NO_VALUE,
+    decimal_evidence,
+    read_number,
+    read_numbers,
+)
 from rankmanova.kernels.layout import Array
-from rankmanova.names import key, tidy
+from rankmanova.names import key, locate, tidy
 
+_LOGICAL = {"false": "0", "true": "1"}
 _READ_AS = "{!r} in {!r} was read as having {}. If that is wrong, give --decimal."
 
 
@@ -24,27 +32,44 @@ def typed_frame(
         for pieces in grid.columns
     ]
     proven = {mark for mark, _ in evidence if mark}
-    absent = NO_VALUE | set(na)
     absent_numbers = [value for text in na if (value := read_number(text.replace(",", "."))) is not None]
+    labelled = {grid.names[place] for place in locate(factors, grid.names, "column")}
     columns, remarks = [], []
     for name, pieces, (own, ambiguous) in zip(grid.names, grid.columns, evidence, strict=True):
-        codes, distinct = pd.factorize(np.concatenate(pieces).astype(object))
-        cells = ["" if (text := cell.strip()) in absent else text for cell in distinct]
+        text, is_factor = np.concatenate(pieces), name in labelled
         mark = decimal or own or (min(proven) if len(proven) == 1 else None)
-        if key(name) in factors:
-            values = _labels(cells, mark or ".")
-        else:
-            if ambiguous and not mark and ("," in ambiguous or separator == ";"):
-                mark = _harmless_mark(name, cells, ambiguous)
+        if ambiguous and not (is_factor or decimal):
+            if not mark and ("," in ambiguous or separator == ";"):
+                mark = _harmless_mark(name, _distinct(text, na)[1], ambiguous)
                 remarks.append(_READ_AS.format(ambiguous, name, "decimals"))
-            elif ambiguous and mark and mark not in ambiguous and not decimal:
+            elif mark and mark not in ambiguous:
                 remarks.append(_READ_AS.format(ambiguous, name, "thousands"))
-            values = _measurements(cells, mark or ".")
+        values = None if is_factor or mark == "," else _plain_numbers(text)
+        if values is None:
+            codes, cells = _distinct(text, na)
+            values = (_labels if is_factor else _measurements)(cells, mark or ".")[codes]
         if absent_numbers:
             values = np.where(pd.Series(values).isin(absent_numbers), np.nan, values)
-        columns.append(_narrowed(values)[codes])
+        columns.append(_narrowed(values))
     frame = pd.DataFrame(dict(enumerate(columns)), pd.Index(grid.lines, name="line"), copy=False)
     return frame.set_axis(grid.names, axis=1), remarks
+
+
+def _plain_numbers(text: Array) -> Array | None:
+    """The usual column of a large file, read without a Python object for each cell."""
+    try:
+        values = np.where((text == "") | (text == "NA"), "nan", text).astype(float)
+    except ValueError:
+        return None
+    exact = not (np.abs(values) >= EXACT_FLOATS).any() and (np.strings.find(text, "_") < 0).all()
+    return values if exact and not np.isnan(values).all() else None
+
+
+def _distinct(text: Array, na: Collection[str]) -> tuple[Array, list[str]]:
+    """Each row's place among the distinct cells, which are trimmed, and empty if they are missing."""
+    codes, distinct = pd.factorize(text.astype(object))
+    absent = NO_VALUE | set(na)
+    return codes, ["" if cell in absent else cell for cell in map(str.strip, distinct)]
 
 
 def _harmless_mark(name: str, cells: list[str], ambiguous: str) -> str:
@@ -60,6 +85,8 @@ def _harmless_mark(name: str, cells: list[str], ambiguous: str) -> str:
 
 def _measurements(cells: list[str], decimal: str) -> Array:
     """Numbers if there are any. Other text stays as it is, for the analysis to name or to take as a group."""
+    if all(cell.casefold() in _LOGICAL or cell.casefold() in MISSING for cell in cells):
+        cells = [_LOGICAL.get(cell.casefold(), cell) for cell in cells]
     numbers = read_numbers(cells, decimal)
     if not any(number is not None and number == number for number in numbers):
         return _texts(cells)
@@ -88,6 +115,6 @@ def _texts(cells: list[str]) -> Array:
 
 def _narrowed(values: Array) -> Array:
     """Whole numbers without gaps as integers."""
-    if values.dtype == float and (np.abs(values) < 2**53).all() and (values == values.round()).all():
+    if values.dtype == float and (np.abs(values) < EXACT_FLOATS).all() and (values == values.round()).all():
         return values.astype(np.int64)
     return values

@@ -29,7 +29,7 @@ MISSING = frozenset(["na", "n/a", "n.a.", "null", "none", "missing", ".", "-", "
     spelling.casefold() for spelling in NO_VALUE
 }
 
-_EXACT_FLOATS = 2**53
+EXACT_FLOATS = 2**53
 _CELLS_EXAMINED = 10_000
 _TO_ASCII = {0x2212: "-", 0xA0: " ", 0x202F: " ", 0x2019: "'"} | {
     0xFEE0 + c: chr(c) for c in range(0x21, 0x7F)
@@ -52,7 +52,7 @@ def read_number(text: str) -> float | None:
     if "_" in text:  # Python's digit separator; in data, a label such as 1_2
         return None
     return (
-        int(text) if _EXACT_FLOATS <= abs(value) < math.inf and text.strip().lstrip("+-").isdigit() else value
+        int(text) if EXACT_FLOATS <= abs(value) < math.inf and text.strip().lstrip("+-").isdigit() else value
     )
 
 

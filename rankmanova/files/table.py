@@ -15,7 +15,7 @@ from rankmanova.files.delimited import find_separator, split_rows
 from rankmanova.files.grid import collect
 from rankmanova.files.numbers import read_number
 from rankmanova.files.spreadsheet import sheet_rows
-from rankmanova.names import key, locate
+from rankmanova.names import locate
 from rankmanova.output.notices import warn
 
 _R, _SPSS, _STATA = (".rda", ".rdata", ".rds"), (".sav", ".zsav", ".por"), (".dta",)
@@ -74,7 +74,7 @@ def read_table(
             separator = find_separator(text, separator, known)
             rows = split_rows(text.lines(), separator, set(skip_lines))
         grid = collect(rows, columns, known)
-        frame, remarks = typed_frame(grid, set(map(key, factors)), na, decimal, separator)
+        frame, remarks = typed_frame(grid, factors, na, decimal, separator)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     except MemoryError:

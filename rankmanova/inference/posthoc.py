@@ -92,7 +92,7 @@ def two_stages(
 ) -> PostHoc:
     """Test `first`, then the follow-up family of each claim that fell.
 
-    Spending alpha on every follow-up family, as the paper does, controls each but not their union.
+    Spending alpha on every follow-up family controls each but not their union.
     With `overall`, each of the m branches gets alpha / m for both its stages: a branch errs either at its
     true first claim or, if that is false, in its follow-up family. Together they err at most alpha.
     """

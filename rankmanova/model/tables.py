@@ -30,7 +30,8 @@ def as_frame(data: Any) -> pd.DataFrame:
 
 def stack_groups(groups: Any) -> tuple[Formula, pd.DataFrame]:
     """A one-way layout from a list or dict of (n_i, d) or (n_i,) arrays or DataFrames."""
-    if not isinstance(groups, Mapping | Sequence | np.ndarray) or len(groups) < 2:
+    is_stack = isinstance(groups, np.ndarray) and groups.ndim == 3  # a matrix might be subjects by outcomes
+    if not (is_stack or isinstance(groups, Mapping | Sequence)) or len(groups) < 2:
         raise InputError(f"There is neither a formula nor more than one group. {_USAGE}")
     named = groups if isinstance(groups, Mapping) else dict(enumerate(groups, start=1))
     tables = [_group_table(name, group) for name, group in named.items()]

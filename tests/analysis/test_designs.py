@@ -111,6 +111,11 @@ def test_plain_arrays_give_what_the_formula_gives(trial):
     assert list(rank_manova(named, **options).effects.index) == ["p", "q", "r"]
 
 
+def test_the_rows_of_one_matrix_are_not_taken_for_groups(trial):
+    with pytest.raises(InputError, match="one array per group"):
+        rank_manova(trial[Y].to_numpy())
+
+
 def test_two_groups_and_one_outcome_is_brunner_munzel(trial):
     x, y = (group[:, 0] for group in groups_of(trial, ["A"]))
     assert rank_manova(x, y, method="f").tests["pvalue"].item() == pytest.approx(stats.brunnermunzel(x, y)[1])

@@ -166,6 +166,17 @@ def test_a_mark_that_cannot_change_the_ranks_is_only_remarked_on(tmp_path):
         assert list(read(tmp_path, "g;y\na;1,234\nb;12,345\n")["y"]) == [1.234, 12.345]
 
 
+def test_logical_values_are_numbers_unless_they_are_labels(tmp_path):
+    table = read(tmp_path, "g,y,id\nTRUE,TRUE,1_2\nFALSE,false,3\nTRUE,NA,4\n", factors=["g"])
+    assert (list(table["g"]), list(table["y"].dropna())) == (["TRUE", "FALSE", "TRUE"], [1, 0])
+    assert table["id"].iloc[0] == "1_2"
+
+
+def test_an_outcome_and_a_factor_may_differ_in_case_only(tmp_path):
+    table = read(tmp_path, "A,a\n1.1,1.1\n1.10,1.10\n", columns=["a", "A"], factors=["A"])
+    assert table.to_dict("list") == {"a": [1.1, 1.1], "A": ["1.1", "1.10"]}
+
+
 def test_a_left_out_total_is_reported(tmp_path):
     with pytest.warns(RankManovaWarning, match=r"Line 9 \('Total'\)"):
         read(tmp_path, SAVED["total"])
