@@ -1,0 +1,38 @@
+"""A small analysis on the command line, once its kernels are cached, beside importing its libraries.
+
+python benchmarks/startup.py
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from timing import best_seconds, show, show_machine
+
+LIBRARIES = "import formulaic, numba, numpy, pandas"
+
+if __name__ == "__main__":
+    show_machine()
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "small.csv")
+        file.write_text("x,y,group\n" + "".join(f"{k % 7},{k % 11},{'ab'[k % 2]}\n" for k in range(40)))
+
+        def python(*arguments: str | Path) -> None:
+            empty_cache = os.environ | {"NUMBA_CACHE_DIR": folder}
+            subprocess.run([sys.executable, *arguments], env=empty_cache, check=True, capture_output=True)
+
+        analysis = partial(python, "-m", "rankmanova", file, "x + y ~ group")
+        seconds = best_seconds(analysis, rounds=1) + best_seconds(
+            analysis,
+            partial(python, "-m", "rankmanova", "--help"),
+            partial(python, "-c", LIBRARIES),
+            rounds=9,
+        )
+    names = "first analysis, which compiles", "later analyses", "--help", LIBRARIES
+    rows = [
+        [name, f"{time:.2f}", f"{time / seconds[-1]:.2f}"] for name, time in zip(names, seconds, strict=True)
+    ]
+    show("Start-up", ["Command", "Seconds", "Ratio to the import"], rows)

@@ -1,0 +1,86 @@
+"""The `paper` study as a whole: two workers against one, its overhead, and ten times the runs.
+
+    python benchmarks/study.py [--runs 5000]
+
+Overhead is the time from the command's start to its end, less the time that a worker spends drawing and
+testing data. It holds start-up, storing, reporting and any waiting. Run a study once before, to compile.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+from timing import show, show_machine
+
+# The command itself, with a tap on the seconds that each finished block reports.
+_TAPPED_COMMAND = """
+import json, sys
+from simulations.cli import main
+from simulations.running.plan import Pace
+
+seconds, record = [], Pace.record
+Pace.record = lambda pace, finished: (seconds.append(finished.seconds), record(pace, finished))
+code = main(sys.argv[1:])
+print(json.dumps(sum(seconds)))
+sys.exit(code)
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    overhead: float
+    parent_megabytes: float
+    worker_megabytes: float
+
+
+def run_paper(runs: int, jobs: int) -> Usage:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["run", "study=paper", f"runs={runs}", f"jobs={jobs}", f"out={Path(folder, 'paper')}"]
+        start, parent, worker = time.perf_counter(), 0, 0
+        process = psutil.Popen(
+            [sys.executable, "-c", _TAPPED_COMMAND, *arguments],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        while True:
+            try:
+                output = process.communicate(timeout=0.25)[0]
+                break
+            except subprocess.TimeoutExpired:
+                parent = max(parent, resident(process))
+                worker = max([worker, *map(resident, process.children())])
+        seconds = time.perf_counter() - start
+    if process.returncode:
+        raise SystemExit(f"rankmanova-sim {' '.join(arguments)} failed.")
+    return Usage(
+        seconds, 1 - json.loads(output.splitlines()[-1]) / jobs / seconds, parent / 1e6, worker / 1e6
+    )
+
+
+def resident(process: psutil.Process) -> int:
+    try:
+        return process.memory_info().rss
+    except psutil.NoSuchProcess:
+        return 0
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--runs", type=int, default=5000)
+    runs = parser.parse_args().runs
+    show_machine()
+    plans = [(runs // 10, 2), (runs, 2), (runs, 1)]
+    tenth, two, one = usages = [run_paper(*plan) for plan in plans]
+    rows = [
+        [f"{count:,}", str(jobs), f"{seconds:.1f}", f"{overhead:.1%}", f"{parent:.0f}", f"{worker:.0f}"]
+        for (count, jobs), (seconds, overhead, parent, worker) in zip(plans, usages, strict=True)
+    ]
+    show("study=paper", ["Runs", "Workers", "Seconds", "Overhead", "Parent, MB", "Worker, MB"], rows)
+    print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one.")
+    print(f"Ten times the runs take {two.seconds / tenth.seconds:.1f} times as long.")
