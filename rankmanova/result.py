@@ -7,7 +7,7 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.inference import families
-from rankmanova.inference.intervals import Intervals, simultaneous_intervals
+from rankmanova.inference.intervals import Intervals, choose_combinations, simultaneous_intervals
 from rankmanova.inference.options import DEFAULT_ADJUSTMENT
 from rankmanova.inference.posthoc import PostHoc, one_stage, two_stages
 from rankmanova.inference.region import Region, confidence_region
@@ -151,8 +151,9 @@ class RankManovaResult(Report):
 
         Effects are those of the cells or, with `term`, their means by level. A dict names its rows.
         """
-        chosen = self._analysis.outcomes(outcomes)
-        return simultaneous_intervals(self._analysis, of, term, within, control, chosen, level)
+        analysis = self._analysis
+        title, wanted = choose_combinations(analysis, of, term, within, control, analysis.outcomes(outcomes))
+        return simultaneous_intervals(analysis, title, wanted, level)
 
     def region(
         self, term: str | None = None, *, outcomes: Names | None = None, level: float = 0.95

@@ -91,17 +91,8 @@ class Intervals(Report):
         return [heading, table_of(self.table)]
 
 
-def simultaneous_intervals(
-    analysis: Analysis,
-    of: Any,
-    term: Names | None,
-    within: Names | None,
-    control: Any,
-    outcomes: tuple[int, ...],
-    level: float,
-) -> Intervals:
+def simultaneous_intervals(analysis: Analysis, title: str, wanted: Combinations, level: float) -> Intervals:
     require_probability(level, "level")
-    title, wanted = _choose(analysis, of, term, within, control, outcomes)
     rows = wanted.claim.over_effects(analysis.sample.n_outcomes)
     critical, errors, method = max_t(
         analysis.sample, rows, analysis.procedure, level=level, **analysis.resampling
@@ -130,7 +121,7 @@ def simultaneous_intervals(
     return Intervals(title, table, level, critical, carried, procedure, analysis, rows[0].sum() / 2)
 
 
-def _choose(
+def choose_combinations(
     analysis: Analysis,
     of: Any,
     term: Names | None,
@@ -138,6 +129,7 @@ def _choose(
     control: Any,
     outcomes: tuple[int, ...],
 ) -> tuple[str, Combinations]:
+    """What the arguments of `intervals` ask for, and its title."""
     design, kind = analysis.design, of if isinstance(of, str) else None
     if kind == "pairs":
         places = analysis.factors(term)

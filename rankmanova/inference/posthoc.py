@@ -103,8 +103,8 @@ def two_stages(
     require_feasible(analysis, follow_up(0), adjust)
     require_feasible(analysis, first, first_adjust)
     [gates] = run_families(analysis, [first], first_adjust)
-    opened = np.flatnonzero(_rejected(gates["adjusted"], alpha))
-    followed = run_families(analysis, [follow_up(h) for h in opened], adjust) if len(opened) else []
+    opened = np.flatnonzero(_rejected(gates["adjusted"], alpha)).tolist()
+    followed = run_families(analysis, [follow_up(h) for h in opened], adjust) if opened else []
     for h, table in zip(opened, followed, strict=True):
         table["adjusted"] = (branches * table["adjusted"]).clip(gates["adjusted"][h], 1)
         table.index = pd.Index([h] * len(table))

@@ -133,7 +133,7 @@ def _numbers_of(name: str, column: pd.Series, missing: Array) -> Array:
     """Python numbers, which compare exactly even when floats meet integers above 2**53."""
     values = np.zeros(len(column), object)
     strays = []
-    for row, value in zip(np.flatnonzero(~missing), column[~missing].tolist(), strict=True):
+    for row, value in zip(np.flatnonzero(~missing).tolist(), column[~missing].tolist(), strict=True):
         if isinstance(value, str):
             value = read_number(value)
         if isinstance(value, Real | Decimal | np.bool_):

@@ -111,7 +111,8 @@ class Design:
     def contrasts(self, term: Places) -> Labelled:
         """Readable rows that span the term: differences of levels, and for interactions their differences."""
         compared, fixed = self.split(term)
-        labels, rows = [], []
+        labels: list[str] = []
+        rows: list[Array] = []
         for stratum in self.strata(compared, fixed):
             where = f" | {self.describe(stratum[0], fixed)}" if fixed else ""
             pairs = [list(combinations(np.unique(self.cells[stratum, f]), 2)) for f in compared]

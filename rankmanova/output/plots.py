@@ -149,10 +149,10 @@ def _panels(
     require_at_most(len(titles), _MAX_PANELS, "outcomes in a plot", "Choose some (--outcomes).")
     columns = min(len(titles), 2 if len(titles) == 4 else 3)
     rows = math.ceil(len(titles) / columns)
-    shape = {"figsize": (max(5.0, margin + columns * size[0]), 0.4 + rows * size[1]), "layout": "constrained"}
+    inches = (max(5.0, margin + columns * size[0]), 0.4 + rows * size[1])
     # Only those who use pyplot get a figure that it manages; others need no window system.
     pyplot = sys.modules.get("matplotlib.pyplot")
-    figure = pyplot.figure(**shape) if pyplot else _NotebookFigure(**shape)
+    figure = (pyplot.figure if pyplot else _NotebookFigure)(figsize=inches, layout="constrained")
     panels = list(figure.subplots(rows, columns, sharex=share_x, sharey=True, squeeze=False).flat)
     for axes in panels[len(titles) :]:
         axes.remove()
