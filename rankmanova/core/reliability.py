@@ -6,21 +6,17 @@ from rankmanova.core.procedure import Procedure
 from rankmanova.core.sample import Sample
 from rankmanova.methods import DEFAULT_METHOD, METHODS
 
-# The smallest group from which each method held its level; docs/methods.md has the evidence.
-_LIBERAL_BELOW = {"wild": 40, "groupwise": 40, "chi2": 20, "wild-studentized": 10, "f": 10}
+# The smallest group from which a method stayed within 1.5 α in every simulated cell; see docs/methods.md.
+_LIBERAL_BELOW = {"wild": 30, "groupwise": 20, "chi2": 15, "wild-studentized": 15, "f": 10}
 
 
 def reliability_warnings(sample: Sample, procedure: Procedure) -> list[str]:
     varying = sample.ranks[sample.ranks.any(axis=1)]
     if not len(varying):
         return ["Every outcome is constant, so there is nothing to compare: p = 1."]
-    warnings = []
-    smallest, needed = int(sample.sizes.min()), _LIBERAL_BELOW.get(procedure.method, 0)
-    if smallest < needed:
-        warnings.append(
-            f"The method '{procedure.method}' rejects too often with fewer than {needed} subjects a group, "
-            f"and the smallest here has {smallest}. '{DEFAULT_METHOD}' holds its level better."
-        )
+    warnings = level_warnings(
+        procedure.method, int(sample.sizes.min()), int(sample.sizes.max()), len(varying)
+    )
     if all(_separated(ranks, sample.groups.starts) for ranks in varying):
         consequence = (
             "The p-value is the share of permutations that separate them too."
@@ -29,6 +25,23 @@ def reliability_warnings(sample: Sample, procedure: Procedure) -> list[str]:
         )
         warnings.append(f"The groups are completely separated, so the estimated variance is 0. {consequence}")
     return warnings
+
+
+def level_warnings(method: str, smallest: int, largest: int, outcomes: int) -> list[str]:
+    """A warning if the method has rejected true hypotheses too often at such sizes."""
+    if smallest < (needed := _LIBERAL_BELOW.get(method, 0)):
+        return [
+            f"The method '{method}' can reject too often with fewer than {needed} subjects a group, "
+            f"and the smallest here has {smallest}. '{DEFAULT_METHOD}' holds its level better."
+        ]
+    unequal, wide = smallest < 10 and largest >= 2 * smallest, smallest < 15 and outcomes > 20
+    if method == "permutation" and (unequal or wide):
+        strain = f"beside one of {largest:,}" if unequal else f"and {outcomes:,} outcomes"
+        return [
+            f"With a group of {smallest} {strain}, the method 'permutation' can reject too often "
+            "if the groups differ in spread or dependence."
+        ]
+    return []
 
 
 def _separated(ranks: np.ndarray, starts: np.ndarray) -> bool:

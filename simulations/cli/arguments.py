@@ -21,7 +21,8 @@ Exit status: 0 for success, 1 when a check finds a difference, 2 for bad input."
 
 _SETTINGS = """\
 settings:
-  study=NAME        paper (default), type1, power, quick, calibration, stress, factorial, or FILE.yaml
+  study=NAME        paper (default), type1, power, quick, calibration, stress, small-groups,
+                    factorial, or FILE.yaml
   out=DIR           the results folder (default: results/NAME)
   runs=N            data sets a cell
   resamples=B       resamples a test

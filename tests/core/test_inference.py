@@ -15,6 +15,7 @@ from rankmanova.core import (
     reliability_warnings,
     run_tests,
 )
+from rankmanova.core.reliability import level_warnings
 from rankmanova.errors import InputError
 from rankmanova.methods import METHODS
 from tests.core import literal
@@ -103,8 +104,14 @@ def test_only_a_liberal_method_at_small_sizes_gets_a_warning():
     def warnings(n, method):
         return reliability_warnings(Sample.from_groups([np.arange(n), np.arange(n) + 0.5]), Procedure(method))
 
-    assert "rejects too often" in warnings(10, "wild")[0]
+    assert "reject too often" in warnings(10, "wild")[0]
     assert warnings(100, "wild") == warnings(10, "permutation") == []
+
+
+def test_the_default_warns_only_of_small_groups_that_are_unequal_or_have_many_outcomes():
+    assert "7 beside one of 21" in level_warnings("permutation", 7, 21, 4)[0]
+    assert "10 and 50 outcomes" in level_warnings("permutation", 10, 10, 50)[0]
+    assert not any(level_warnings("permutation", *case) for case in [(4, 4, 4), (10, 30, 4), (15, 15, 50)])
 
 
 @pytest.mark.parametrize(
