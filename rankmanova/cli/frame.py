@@ -6,6 +6,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NoReturn
 
 import rankmanova
@@ -36,6 +37,8 @@ def run_command(program: str, action: Callable[[], int | None], memory_cure: str
     def say(text: str) -> None:
         print(f"{program}: {one_line(text)}", file=sys.stderr)
 
+    say_once = cache(say)  # a table and its plot may have the same warning
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A label that the terminal cannot show must not cost the result.
@@ -43,7 +46,7 @@ def run_command(program: str, action: Callable[[], int | None], memory_cure: str
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", RankManovaWarning)
-            warnings.showwarning = lambda message, *_origin, **_named: say(f"warning: {message}")
+            warnings.showwarning = lambda message, *_origin, **_named: say_once(f"warning: {message}")
             return action() or 0
     except InputError as error:
         say(f"error: {error}")

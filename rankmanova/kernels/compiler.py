@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +11,7 @@ from typing import Any
 
 import numba
 from llvmlite.binding import get_host_cpu_name
+from numba.core import event
 from numba.misc.appdirs import user_cache_dir
 
 _njit: Any = numba.njit  # its type hints omit options that it documents or passes on
@@ -37,6 +39,26 @@ def cache_folder() -> Path | None:
             continue
         return folder
     return None
+
+
+class _Announcer(event.Listener):
+    """Tells a person at a terminal why the first call is slow."""
+
+    done = False
+
+    def on_start(self, started: event.Event) -> None:
+        ours = started.data["dispatcher"].py_func.__module__.startswith(f"{__package__}.")
+        if ours and not self.done and sys.stderr and sys.stderr.isatty():
+            self.done = True
+            again = "They are kept for later." if cache_folder() else "Set NUMBA_CACHE_DIR to keep them."
+            print(f"Compiling the kernels, which can take half a minute. {again}", file=sys.stderr)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+_ANNOUNCER = _Announcer()
+event.register("numba:compile", _ANNOUNCER)
 
 
 def kernel(function: Callable[..., Any], _nrt: bool = True) -> Any:

@@ -80,6 +80,11 @@ def test_flags_give_what_python_gives(command, result, flags, field, ask):
     assert json.loads(command(*QUICK, *flags.split(), "--json").out)[field] == [ask(result).to_dict()]
 
 
+def test_a_warning_is_given_once(command):
+    err = command(*QUICK, "--term", "B", "--intervals=pairs", "--plot=pairs=pairs.svg", "--resamples=9").err
+    assert err.count("too few for this level") == 1
+
+
 def test_every_plot_is_written(command):
     kinds = ("effects", "pairs", "interaction", "distributions", "region")
     assert command(*QUICK, "--term", "B", *(f"--plot={kind}={kind}.svg" for kind in kinds)).code == 0

@@ -1,10 +1,11 @@
-"""The kernels on a processor without wide vectors, and where nothing can be written."""
+"""The kernels on a processor without wide vectors, where nothing can be written, and as they compile."""
 
 import os
 import subprocess
 import sys
 import tempfile
 
+import numba
 import pytest
 
 from rankmanova.kernels import compiler
@@ -29,6 +30,18 @@ def test_a_generic_processor_gives_the_same_p_values(capsys):
         check=True,
     )
     assert generic.stdout == capsys.readouterr().out
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_hears_of_compiling_and_only_once(terminal, monkeypatch, capsys):
+    def step(x):
+        return x + 1
+
+    step.__module__ = compiler.__name__
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    monkeypatch.setattr(compiler._ANNOUNCER, "done", False)
+    assert numba.njit(step)(1) == numba.njit(step)(1.0) == 2
+    assert capsys.readouterr().err.count("Compiling") == terminal
 
 
 @pytest.fixture
