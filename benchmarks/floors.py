@@ -65,10 +65,10 @@ def per_call(kernel: Callable[..., object], *arguments: object) -> float:
     return nanoseconds(partial(repeat, arguments), REPEATS)
 
 
-def per_resample(cell: Scenario, method: str) -> float:
-    values, procedure = draw(cell, 1, range(4)), Procedure(method, RESAMPLES)
-    test = partial(batch_pvalues, values, cell.sizes, cell.hypothesis(), procedure, seeds=range(4))
-    return nanoseconds(test, 4 * RESAMPLES)
+def per_resample(cell: Scenario, method: str, runs: int = 64) -> float:
+    values, procedure = draw(cell, 1, range(runs)), Procedure(method, RESAMPLES)
+    test = partial(batch_pvalues, values, cell.sizes, cell.hypothesis(), procedure, seeds=range(runs))
+    return nanoseconds(test, runs * RESAMPLES)
 
 
 def parts_of(cell: Scenario) -> dict[str, dict[str, float]]:
