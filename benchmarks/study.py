@@ -1,9 +1,10 @@
 """The `paper` study as a whole: two workers against one, its overhead, and ten times the runs.
 
-    python benchmarks/study.py [--runs 5000]
+    python benchmarks/study.py [--runs 5000] [--rounds 3]
 
 Overhead is the time from the command's start to its end, less the time that a worker spends drawing and
-testing data. It holds start-up, storing, reporting and any waiting. Run a study once before, to compile.
+testing data. It holds start-up, storing, reporting and any waiting. The three commands take turns, and
+the fastest round of each is shown.
 """
 
 import argparse
@@ -73,14 +74,17 @@ def resident(process: psutil.Process) -> int:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=5000)
-    runs = parser.parse_args().runs
+    parser.add_argument("--rounds", type=int, default=3)
+    given = parser.parse_args()
     show_machine()
-    plans = [(runs // 10, 2), (runs, 2), (runs, 1)]
-    tenth, two, one = usages = [run_paper(*plan) for plan in plans]
+    plans = [(given.runs // 10, 2), (given.runs, 2), (given.runs, 1)]
+    rounds = [[run_paper(*plan) for plan in plans] for _ in range(given.rounds)]
+    tenth, two, one = usages = [min(own) for own in zip(*rounds, strict=True)]
     rows = [
         [f"{count:,}", str(jobs), f"{seconds:.1f}", f"{overhead:.1%}", f"{parent:.0f}", f"{worker:.0f}"]
         for (count, jobs), (seconds, overhead, parent, worker) in zip(plans, usages, strict=True)
     ]
     show("study=paper", ["Runs", "Workers", "Seconds", "Overhead", "Parent, MB", "Worker, MB"], rows)
     print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one.")
+    print("Round by round:", ", ".join(f"{own[2].seconds / own[1].seconds:.2f}" for own in rounds))
     print(f"Ten times the runs take {two.seconds / tenth.seconds:.1f} times as long.")

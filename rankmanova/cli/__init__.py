@@ -1,6 +1,5 @@
 """The `rankmanova` command. The numerical libraries load only once the arguments are understood."""
 
-import atexit
 import gc
 from collections.abc import Sequence
 
@@ -11,10 +10,7 @@ from rankmanova.cli.frame import run_command
 def main(argv: Sequence[str] | None = None) -> int:
     def analyse() -> None:
         arguments = parse_arguments(argv)
-        # Searching the libraries' objects for garbage, as they load and again on exit, would take
-        # longer than a small analysis.
-        atexit.register(gc.freeze)
-        gc.disable()
+        gc.disable()  # searching the libraries for garbage as they load takes longer than a small analysis
         try:
             from rankmanova.cli.steps import run
         finally:

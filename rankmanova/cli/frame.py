@@ -1,6 +1,8 @@
 """What every command does around its work: one-line errors and warnings, and exit codes."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,7 @@ def run_command(program: str, action: Callable[[], int | None], memory_cure: str
 
     say_once = cache(say)  # a table and its plot may have the same warning
 
+    atexit.register(gc.freeze)  # spares the exit a last search of the libraries' objects for garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A label that the terminal cannot show must not cost the result.

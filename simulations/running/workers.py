@@ -1,5 +1,7 @@
 """Compute tasks with joblib, on this machine or under a Dask scheduler, and see that the workers end."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -98,6 +100,7 @@ def _serve(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    atexit.register(gc.freeze)  # the parent waits for this exit, and a last collection would slow it
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
