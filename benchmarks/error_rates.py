@@ -13,7 +13,7 @@ from itertools import combinations
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy.special import ndtr
+from scipy import special
 from timing import show
 
 from rankmanova import Intervals, RankManovaWarning, rank_manova
@@ -31,7 +31,9 @@ def one_run(shifted: tuple[int, ...], method: str, resamples: int, seed: int, ru
     means, spreads = np.outer(shifted, SHIFT), 1.0 + np.array(shifted)
     noise = rng.multivariate_normal(np.zeros(3), CORRELATION, (4, SIZE))
     groups = means[:, None] + spreads[:, None, None] * noise
-    truth = ndtr((means[:, None] - means) / np.hypot(spreads[:, None], spreads)[:, :, None]).mean(axis=1)
+    truth = special.ndtr((means[:, None] - means) / np.hypot(spreads[:, None], spreads)[:, :, None]).mean(
+        axis=1
+    )
     equal = [shifted[i] == shifted[k] for i, k in PAIRS]
 
     with warnings.catch_warnings(action="ignore", category=RankManovaWarning):
