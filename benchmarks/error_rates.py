@@ -1,8 +1,8 @@
 """Family-wise error of the post-hoc tests, and coverage of regions and intervals, under partial nulls.
 
-    python benchmarks/error_rates.py [--runs 2000] [--resamples 999] [--seed 1] [--jobs 2]
+    python benchmarks/error_rates.py [--size 50] [--runs 2000] [--resamples 999] [--seed 1] [--jobs 2]
 
-Four groups of 50 have three normal outcomes with correlation 0.5. Some groups have twice the standard
+Four groups of one size have three normal outcomes with correlation 0.5. Some groups have twice the standard
 deviation on every outcome, and are shifted by 1.5 on the first. So the second and third outcomes are true
 nulls, and so is each pair of groups of the same kind.
 """
@@ -19,17 +19,17 @@ from timing import show
 from rankmanova import Intervals, RankManovaWarning, rank_manova
 from rankmanova.methods import METHODS
 
-SIZE, ALPHA, SHIFT = 50, 0.05, np.array([1.5, 0, 0])
+ALPHA, SHIFT = 0.05, np.array([1.5, 0, 0])
 CORRELATION = (1 + np.eye(3)) / 2
 SHIFTED = {"two pairs of equal groups": (0, 0, 1, 1), "three equal groups and one apart": (0, 0, 0, 1)}
 PAIRS = list(combinations(range(4), 2))
 
 
-def one_run(shifted: tuple[int, ...], method: str, resamples: int, seed: int, run: int) -> dict[str, bool]:
+def one_run(shifted: tuple[int, ...], method: str, given: argparse.Namespace, run: int) -> dict[str, bool]:
     """Whether each procedure rejects a true hypothesis, and whether each confidence set covers."""
-    rng = np.random.default_rng([seed, sum(shifted), run])
+    rng = np.random.default_rng([given.seed, sum(shifted), run])
     means, spreads = np.outer(shifted, SHIFT), 1.0 + np.array(shifted)
-    noise = rng.multivariate_normal(np.zeros(3), CORRELATION, (4, SIZE))
+    noise = rng.multivariate_normal(np.zeros(3), CORRELATION, (4, given.size))
     groups = means[:, None] + spreads[:, None, None] * noise
     truth = special.ndtr((means[:, None] - means) / np.hypot(spreads[:, None], spreads)[:, :, None]).mean(
         axis=1
@@ -37,7 +37,7 @@ def one_run(shifted: tuple[int, ...], method: str, resamples: int, seed: int, ru
     equal = [shifted[i] == shifted[k] for i, k in PAIRS]
 
     with warnings.catch_warnings(action="ignore", category=RankManovaWarning):
-        result = rank_manova(list(groups), method=method, n_resamples=resamples, rng=rng, threads=1)
+        result = rank_manova(list(groups), method=method, n_resamples=given.resamples, rng=rng, threads=1)
         pairs = result.compare_pairs(adjust="closed").table[equal]
         outcomes = result.compare_outcomes(adjust="closed").table[SHIFT == 0]
         return {
@@ -59,7 +59,7 @@ def covers(intervals: Intervals, truth: np.ndarray | list[np.ndarray]) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    for name, default in {"runs": 2000, "resamples": 999, "seed": 1, "jobs": 2}.items():
+    for name, default in {"size": 50, "runs": 2000, "resamples": 999, "seed": 1, "jobs": 2}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     given = parser.parse_args()
     error = 100 * np.sqrt(ALPHA * (1 - ALPHA) / given.runs)
@@ -67,10 +67,7 @@ def main() -> None:
     with Parallel(given.jobs) as parallel:
         for title, shifted in SHIFTED.items():
             columns = [
-                parallel(
-                    delayed(one_run)(shifted, method, given.resamples, given.seed, run)
-                    for run in range(given.runs)
-                )
+                parallel(delayed(one_run)(shifted, method, given, run) for run in range(given.runs))
                 for method in METHODS
             ]
             rows = [

@@ -17,9 +17,13 @@ class Combinations:
     labels: list[dict[str, str]]
     claim: Claim
 
-    def bounded(self, analysis: Analysis, margins: Array) -> pd.DataFrame:
-        """Estimate ± margin, cut to the possible range. The true value lies in it, so no coverage is lost."""
+    def bounded(self, analysis: Analysis, margins: Array, logit: bool = False) -> pd.DataFrame:
+        """Estimate ± margin within the possible range: cut to it, or taken on its logit scale."""
         estimate, lowest, highest = self._estimates_and_range(analysis.sample.effects)
+        lower, upper = (
+            _logit_step(estimate, step, lowest, highest) if logit else estimate + step
+            for step in (-margins, margins)
+        )
         names, outcomes = analysis.outcome_names, self.claim.outcomes
         labels = self.labels
         if outcomes is not None:
@@ -28,8 +32,8 @@ class Combinations:
             pd.DataFrame(labels)
             .assign(
                 estimate=estimate,
-                lower=np.minimum(np.maximum(estimate - margins, lowest), estimate),
-                upper=np.maximum(np.minimum(estimate + margins, highest), estimate),
+                lower=np.minimum(np.maximum(lower, lowest), estimate),
+                upper=np.maximum(np.minimum(upper, highest), estimate),
             )
             .set_index(list(labels[0]))
         )
@@ -44,3 +48,12 @@ class Combinations:
             return matrix @ effects.reshape(a * d), lowest, highest
         copies = len(outcomes)
         return (matrix @ effects[:, outcomes]).ravel(), lowest.repeat(copies), highest.repeat(copies)
+
+
+def _logit_step(estimate: Array, step: Array, lowest: Array, highest: Array) -> Array:
+    """The delta method's step. Standard errors shrink toward the range's ends, and this allows for it."""
+    below, above, width = estimate - lowest, highest - estimate, highest - lowest
+    with np.errstate(all="ignore"):
+        odds = below / above * np.exp(step * width / (below * above))
+        moved = highest - width / (1 + odds)
+    return np.where((below > 0) & (above > 0) & (step != 0), moved, estimate + step)

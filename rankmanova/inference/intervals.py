@@ -39,7 +39,7 @@ class Intervals(Report):
     table : DataFrame
         One row per interval: `estimate`, `se`, `lower` and `upper`.
     critical : float
-        An interval is estimate ± critical × se, cut to the values that are possible.
+        An interval is estimate ± critical × se, taken on the logit scale of the values that are possible.
     method : str
         The bootstrap that gave `critical`, which is not always the method of the test.
     """
@@ -83,7 +83,7 @@ class Intervals(Report):
 
     def _blocks(self) -> list[Block]:
         heading = [
-            f"{self.title}: {self._kind}, estimate ± {self.critical:.3f} SE",
+            f"{self.title}: {self._kind}, ± {self.critical:.3f} SE on the logit scale",
             method_line(self._procedure, self._analysis.seed),
         ]
         if self.method != self._analysis.procedure.method:
@@ -98,7 +98,7 @@ def simultaneous_intervals(analysis: Analysis, title: str, wanted: Combinations,
         analysis.sample, rows, analysis.procedure, level=level, **analysis.resampling
     )
     margins = critical * errors if math.isfinite(critical) else np.full(len(rows), np.inf)
-    table = wanted.bounded(analysis, margins)
+    table = wanted.bounded(analysis, margins, logit=True)
     table.insert(1, "se", errors)
     procedure = replace(analysis.procedure, method=method)
     warnings = []

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
 from rankmanova.methods import METHODS
@@ -39,21 +39,25 @@ def test_the_regions_extent_is_its_edge(trial):
     assert not region.contains(effects + 1.001 * step)
 
 
-def test_estimates_and_standard_errors_are_the_literal_ones(trial):
+def test_estimates_standard_errors_and_ends_are_the_literal_ones(trial):
     result, groups = analyse("y1 + y2 ~ A * B", trial), groups_of(trial, ["A", "B"])
     effects, covariance = literal.effects(groups).ravel(), sum(literal.covariance_shares(groups)) / len(trial)
     trend = [-1, 0, 1, -1, 0, 1]
     cases = [
-        (result.intervals(), np.eye(6)),
-        (result.intervals(term="B"), np.kron([0.5, 0.5], np.eye(3))),
-        (result.intervals("pairs", term="A", within="B"), np.kron([-1, 1], np.eye(3))),
-        (result.intervals({"trend": trend}), [trend]),
+        (result.intervals(), np.eye(6), 1 / 12, 11 / 12),
+        (result.intervals(term="B"), np.kron([0.5, 0.5], np.eye(3)), 1 / 6, 5 / 6),
+        (result.intervals("pairs", term="A", within="B"), np.kron([-1, 1], np.eye(3)), -5 / 6, 5 / 6),
+        (result.intervals({"trend": trend}), [trend], -4 / 3, 4 / 3),
     ]
-    for intervals, matrix in cases:
+    for intervals, matrix, lowest, highest in cases:
         rows, table = np.kron(matrix, np.eye(2)), intervals.table
         np.testing.assert_allclose(table["estimate"], rows @ effects, atol=1e-12)
         np.testing.assert_allclose(table["se"], np.sqrt(np.diag(rows @ covariance @ rows.T)))
-        np.testing.assert_allclose(table["upper"] - table["estimate"], intervals.critical * table["se"])
+        share = (table["estimate"] - lowest) / (highest - lowest)
+        margin = intervals.critical * table["se"] / (highest - lowest) / (share * (1 - share))
+        for end, sign in (("lower", -1), ("upper", 1)):
+            expected = special.expit(special.logit(share) + sign * margin)
+            np.testing.assert_allclose(table[end], lowest + (highest - lowest) * expected)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -70,8 +74,8 @@ def test_independent_outcomes_give_sidaks_critical_value(method):
 def test_intervals_stay_in_range():
     result = analyse([1, 2, 3, 4, 6], [5, 7, 8, 9, 10])
     effects, pair = result.intervals().table, result.intervals("pairs").table
-    assert (effects["lower"].min(), effects["upper"].max()) == (0.25, 0.75)
-    assert pair["upper"].item() == result.region().table["upper"].item() == 0.5
+    assert 0.25 < effects["lower"].min() < effects["upper"].max() < 0.75
+    assert pair["estimate"].item() < pair["upper"].item() < result.region().table["upper"].item() == 0.5
 
 
 def test_too_few_resamples_give_everything_and_say_so(trial):
@@ -79,11 +83,13 @@ def test_too_few_resamples_give_everything_and_say_so(trial):
     for build in (result.intervals, result.region):
         with pytest.warns(RankManovaWarning, match="every value"):
             assert json.loads(build().to_json())["critical"] is None
+    np.testing.assert_allclose(result.intervals().table[["lower", "upper"]], [[0.25, 0.75]] * 4)
 
 
 def test_degenerate_intervals_say_so():
     with pytest.warns(RankManovaWarning, match="no width"):
-        analyse(np.arange(50), 100 + np.arange(50)).intervals()
+        table = analyse(np.arange(50), 100 + np.arange(50)).intervals().table
+    np.testing.assert_allclose(table[["lower", "upper"]], [[0.25, 0.25], [0.75, 0.75]])
 
 
 def test_a_handover_to_a_less_reliable_method_is_flagged():
