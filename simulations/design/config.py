@@ -4,12 +4,11 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import yaml
-from hydra import compose, initialize_config_module
+from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
@@ -20,6 +19,8 @@ from simulations.design.values import as_list, number, require_known, whole
 
 MAX_RUNS = 10_000_000
 _OWN_STUDY = "_own"
+# Inside the package once installed, and beside it in a clone.
+_CONFIGS = next(filter(Path.is_dir, (home / "configs" for home in Path(__file__).resolve().parents[1:3])))
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,7 @@ def is_setting(word: str) -> bool:
 
 
 def packaged_studies() -> list[str]:
-    names = (entry.name for entry in (files("simulations.configs") / "study").iterdir())
-    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+    return sorted(file.stem for file in _CONFIGS.glob("study/*.yaml"))
 
 
 def load_config(overrides: Sequence[str]) -> tuple[Config, Path]:
@@ -154,7 +154,7 @@ def _compose(study: str, file: Path | None, overrides: list[str]) -> dict[str, A
             if not isinstance(node, DictConfig):
                 raise InputError(f"{file} must hold KEY: VALUE lines, not a list.")
             ConfigStore.instance().store(_OWN_STUDY, node, group="study", package="_global_")
-        with initialize_config_module("simulations.configs", version_base="1.3"), warnings.catch_warnings():
+        with initialize_config_dir(str(_CONFIGS), version_base="1.3"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Hydra's advice is for the authors of applications
             config = compose("config", [f"study={_OWN_STUDY if file else study}", *overrides])
         settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
