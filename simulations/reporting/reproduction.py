@@ -83,8 +83,9 @@ class Agreement(NamedTuple):
 
 def reproduction(summary: Summary) -> Section:
     found = _agreements(summary) if summary.alpha == ALPHA else []
-    # A study that meets a few of the paper's cells by accident is no reproduction.
-    if not found or 2 * max(len(one.points) for one in found) < _started(summary):
+    # A study that meets some of the paper's cells by accident is no reproduction, least of all by wild alone.
+    share = 0.5 if any(one.method in COLUMNS for one in found) else 1.0
+    if not found or max(len(one.points) for one in found) < share * _started(summary):
         return Section("")
     return Section(
         "Reproduced against published",

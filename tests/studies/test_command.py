@@ -126,3 +126,4 @@ def test_the_tutorial_works_from_an_empty_folder_with_the_installed_command(tmp_
     assert {row["method"] for row in rates(folder)} == {"rank_sum", "permutation", "wild", "pillai"}
     assert all((row["runs"], row["failures"]) == ("20", "0") for row in rates(folder))
     assert "rank_sum" in (folder / "report.html").read_text()
+    assert "published" not in done.stdout  # two of its cells happen to be the paper's
