@@ -19,6 +19,7 @@ from simulations.design.values import as_list, number, require_known, whole
 
 MAX_RUNS = 10_000_000
 _OWN_STUDY = "_own"
+_SUFFIXES = (".yaml", ".yml")
 # Inside the package once installed, and beside it in a clone.
 _CONFIGS = next(filter(Path.is_dir, (home / "configs" for home in Path(__file__).resolve().parents[1:3])))
 
@@ -114,7 +115,7 @@ def load_config(overrides: Sequence[str]) -> tuple[Config, Path]:
     chosen, out, others = "paper", None, []
     for override in overrides:
         key, equals, value = override.partition("=")
-        if key == "study" or (not equals and key.endswith((".yaml", ".yml"))):
+        if key == "study" or (not equals and key.lower().endswith(_SUFFIXES)):
             chosen = value if equals else key
         elif key == "out" and value:  # a path may hold characters that Hydra's grammar does not allow
             out = value
@@ -134,7 +135,7 @@ def load_config(overrides: Sequence[str]) -> tuple[Config, Path]:
 
 def _own_file(study: str) -> Path | None:
     """The user's file that `study` names, or None for a packaged study."""
-    candidates = [study] if study.endswith((".yaml", ".yml")) else [f"{study}.yaml", f"{study}.yml"]
+    candidates = [study] if study.lower().endswith(_SUFFIXES) else [study + suffix for suffix in _SUFFIXES]
     file = next((path for path in (Path(name).expanduser() for name in candidates) if path.is_file()), None)
     packaged = packaged_studies()
     if file and study in packaged:
@@ -150,7 +151,8 @@ def _own_file(study: str) -> Path | None:
 def _compose(study: str, file: Path | None, overrides: list[str]) -> dict[str, Any]:
     try:
         if file:
-            node = OmegaConf.load(file)
+            with file.open("rb") as content:  # YAML tells UTF-8 from UTF-16 by itself
+                node = OmegaConf.load(content)
             if not isinstance(node, DictConfig):
                 raise InputError(f"{file} must hold KEY: VALUE lines, not a list.")
             ConfigStore.instance().store(_OWN_STUDY, node, group="study", package="_global_")
@@ -158,7 +160,7 @@ def _compose(study: str, file: Path | None, overrides: list[str]) -> dict[str, A
             warnings.simplefilter("ignore")  # Hydra's advice is for the authors of applications
             config = compose("config", [f"study={_OWN_STUDY if file else study}", *overrides])
         settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    except (yaml.YAMLError, UnicodeDecodeError, OSError) as error:
+    except (yaml.YAMLError, OSError) as error:
         raise InputError(f"Cannot read {file} as YAML in UTF-8: {' '.join(str(error).split())}") from None
     except (HydraException, OmegaConfBaseException) as error:
         reason = (str(error) or str(error.__cause__)).strip().splitlines()[0].rstrip(".")

@@ -3,6 +3,7 @@
 import pytest
 import yaml
 
+from rankmanova import InputError
 from simulations.design.build import load_request
 from simulations.design.study import select
 
@@ -144,3 +145,18 @@ def test_a_users_study_can_extend_a_packaged_one(home):
     (home / "more.yaml").write_text("defaults: [type1, _self_]\nsizes: {d: [2], m: [5]}\nruns: 7\n")
     study = load_request(["study=more.yaml"]).study
     assert (len(study.cells), study.runs, study.resamples) == (27, 7, 5000)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_study_is_read_as_windows_saves_it(tmp_path, encoding):
+    file = tmp_path / "MINE.YAML"
+    file.write_text("grids:\n  main: {label: Größe, d: 2, n: [[5, 5]]}\n", encoding, newline="\r\n")
+    (cell,) = load_request([f"study={file}"]).study.cells
+    assert cell.axes["label"] == "Größe"
+
+
+def test_a_study_in_a_code_page_is_refused(tmp_path):
+    file = tmp_path / "mine.yaml"
+    file.write_text("name: Größe\n", "cp1252")
+    with pytest.raises(InputError, match="as YAML in UTF-8"):
+        load_request([f"study={file}"])
