@@ -126,6 +126,7 @@ def _cell(
     holds = axes["holds"] if "holds" in axes else holds_by_symmetry(scenario)
     if not isinstance(holds, bool):
         raise InputError(f"holds must be true or false, not {holds!r}.")
+    shown |= {caption: "" for caption in ("table", "label") if axes.get(caption) is None}
     return Cell({axis: as_text(shown.get(axis, "")) for axis in columns}, scenario, holds)
 
 
@@ -167,5 +168,5 @@ def _layouts(definitions: Any, axes: list[str]) -> dict[str, Layout]:
         require_known([*where, across], [axis for axis in axes if axis != "method"], f"axis of {name}")
         require_known(list(itertools.chain(*rows)), axes, f"axis of {name}")
         where = {axis: [as_text(value) for value in as_list(values, axis)] for axis, values in where.items()}
-        layouts[str(name)] = Layout(str(definition.get("title", name)), where, rows, across)
+        layouts[str(name)] = Layout(str(definition.get("title") or name), where, rows, across)
     return layouts

@@ -34,6 +34,17 @@ def test_spelling_does_not_change_a_scenario(cells_of):
     assert plain.scenario.key == spelt.scenario.key
 
 
+@pytest.mark.parametrize("caption", ["label", "table"])
+def test_an_empty_caption_is_blank_and_the_word_none_is_kept(cells_of, caption):
+    assert [cell.axes[caption] for cell in cells_of(**{caption: [None, "None", 0]})] == ["", "None", "0"]
+
+
+def test_an_empty_title_is_the_name_of_the_table(home):
+    study = {"grids": {"main": BASE}, "report": {"tables": {"levels": {"title": None, "across": "d"}}}}
+    (home / "own.yaml").write_text(yaml.safe_dump(study))
+    assert load_request(["study=own.yaml"]).study.tables["levels"].title == "levels"
+
+
 @pytest.mark.parametrize(
     ("axes", "holds"),
     [
