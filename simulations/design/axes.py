@@ -10,7 +10,7 @@ from typing import Any
 from rankmanova.errors import InputError
 from simulations.design.config import Config
 from simulations.design.scenario import Population, Scenario, Spec
-from simulations.design.values import as_list, number, require_known, whole
+from simulations.design.values import as_list, as_text, number, require_known, whole
 from simulations.methods.own import function_name
 
 MAX_GROUPS = 100
@@ -18,7 +18,8 @@ MAX_VALUES = 100_000  # subjects × outcomes in one data set
 MAX_OUTCOMES = 1_000
 
 DEFAULTS = {"m": 0, "distribution": "normal", "covariance": "identity", "var": 1, "shift": 0}
-_LAYOUT = ("design", "term", "d", "n", "m", "generator", "holds", "table", "label")
+_CAPTIONS = ("table", "label")
+_LAYOUT = ("design", "term", "d", "n", "m", "generator", "holds", *_CAPTIONS)
 _POPULATION = ("distribution", "covariance", "var", "shift")
 _FAMILIES = {"normal": None, "lognormal": None, "exponential": None, "t": "df", "chi2": "df"}
 
@@ -55,6 +56,11 @@ def scenario_of(axes: dict[str, Any], config: Config) -> Scenario:
         for law, covariance, variance, shift in zip(laws, covariances, variances, shifts, strict=True)
     )
     return Scenario(levels, term, sizes, d, populations)
+
+
+def axis_text(axis: str, value: Any) -> str:
+    """An empty caption is blank. Elsewhere None is a value, which a user's generator receives."""
+    return "" if value is None and axis in _CAPTIONS else as_text(value)
 
 
 def _levels(axes: dict[str, Any]) -> tuple[int, ...]:

@@ -11,11 +11,11 @@ from typing import Any
 
 from rankmanova.errors import InputError
 from simulations.data.generators import require_drawable
-from simulations.design.axes import DEFAULTS, scenario_of
+from simulations.design.axes import DEFAULTS, axis_text, scenario_of
 from simulations.design.config import Config, is_setting, load_config
 from simulations.design.study import GENERATORS, Cell, Layout, Study
 from simulations.design.truth import holds_by_symmetry
-from simulations.design.values import as_list, as_text, require_known
+from simulations.design.values import as_list, require_known
 from simulations.methods.catalog import PACKAGED, fingerprints
 from simulations.methods.own import OwnFunction, function_name, wanted_by
 
@@ -126,8 +126,7 @@ def _cell(
     holds = axes["holds"] if "holds" in axes else holds_by_symmetry(scenario)
     if not isinstance(holds, bool):
         raise InputError(f"holds must be true or false, not {holds!r}.")
-    shown |= {caption: "" for caption in ("table", "label") if axes.get(caption) is None}
-    return Cell({axis: as_text(shown.get(axis, "")) for axis in columns}, scenario, holds)
+    return Cell({axis: axis_text(axis, shown.get(axis, "")) for axis in columns}, scenario, holds)
 
 
 def _choices(name: str, grid: Any) -> list[list[dict[str, Any]]]:
@@ -167,6 +166,10 @@ def _layouts(definitions: Any, axes: list[str]) -> dict[str, Layout]:
         )
         require_known([*where, across], [axis for axis in axes if axis != "method"], f"axis of {name}")
         require_known(list(itertools.chain(*rows)), axes, f"axis of {name}")
-        where = {axis: [as_text(value) for value in as_list(values, axis)] for axis, values in where.items()}
-        layouts[str(name)] = Layout(str(definition.get("title") or name), where, rows, across)
+        where = {
+            axis: [axis_text(axis, value) for value in as_list(values, axis)]
+            for axis, values in where.items()
+        }
+        title = definition.get("title")
+        layouts[str(name)] = Layout(str(name if title in (None, "") else title), where, rows, across)
     return layouts

@@ -39,10 +39,20 @@ def test_an_empty_caption_is_blank_and_the_word_none_is_kept(cells_of, caption):
     assert [cell.axes[caption] for cell in cells_of(**{caption: [None, "None", 0]})] == ["", "None", "0"]
 
 
-def test_an_empty_title_is_the_name_of_the_table(home):
-    study = {"grids": {"main": BASE}, "report": {"tables": {"levels": {"title": None, "across": "d"}}}}
+@pytest.mark.parametrize(("title", "shown"), [(None, "levels"), ("", "levels"), (0, "0")])
+def test_an_empty_title_is_the_name_of_the_table(home, title, shown):
+    study = {"grids": {"main": BASE}, "report": {"tables": {"levels": {"title": title, "across": "d"}}}}
     (home / "own.yaml").write_text(yaml.safe_dump(study))
-    assert load_request(["study=own.yaml"]).study.tables["levels"].title == "levels"
+    assert load_request(["study=own.yaml"]).study.tables["levels"].title == shown
+
+
+@pytest.mark.parametrize("caption", ["label", "table"])
+def test_where_spells_an_empty_caption_as_the_cells_do(home, caption):
+    levels = {"where": {caption: None}, "across": "d"}
+    study = {"grids": {"main": BASE | {caption: None}}, "report": {"tables": {"levels": levels}}}
+    (home / "own.yaml").write_text(yaml.safe_dump(study))
+    study = load_request(["study=own.yaml"]).study
+    assert study.tables["levels"].where[caption] == [study.cells[0].axes[caption]]
 
 
 @pytest.mark.parametrize(
