@@ -13,11 +13,11 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 from timing import CELLS, RESAMPLES, best_seconds, null_cell, show, show_machine
 
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 from simulations.data.generators import draw
-from simulations.design.scenario import Scenario
 from simulations.running.block import Block, Settings, compute
 from simulations.store.records import Record
+from simulations.study.scenario import Scenario
 
 SEED = 1
 RUNS, RUNS_IN_FULL, BASELINE_RUNS = 1000, 200, 20

@@ -17,7 +17,7 @@ from scipy import special
 from timing import show
 
 from rankmanova import Intervals, RankManovaWarning, rank_manova
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 
 ALPHA, SHIFT = 0.05, np.array([1.5, 0, 0])
 CORRELATION = (1 + np.eye(3)) / 2

@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 
 from rankmanova.text import render_table
-from simulations.checking import published
 from simulations.checking.drift import Comparison, Family, InBand, Independent, Paired, detectable
+from simulations.paper import published_rates as published
 from simulations.reporting.estimates import standard_error
 
 Draw = Callable[[np.random.Generator, float, float], Comparison]  # from a true rate and a drift

@@ -13,18 +13,19 @@ import numba
 import numpy as np
 from timing import CELLS, RESAMPLES, best_seconds, null_cell, show, show_machine
 
-from rankmanova.core import Procedure, batch_pvalues
-from rankmanova.core.family import lay_out
+from rankmanova.core.packing import pack
 from rankmanova.core.sample import groups_of
-from rankmanova.kernels import counts, permutation, sign_tables, two_group_counts, two_group_permutations
-from rankmanova.kernels.layout import BATCH
+from rankmanova.engine.batch import batch_pvalues
+from rankmanova.engine.procedure import Procedure
+from rankmanova.kernels import counts, shuffles, sign_tables, two_group_counts, two_group_permutations
+from rankmanova.kernels.arrays import BATCH
 from rankmanova.kernels.ordering import order_outcomes
 from rankmanova.kernels.scores import observed_scores
 from rankmanova.kernels.simd import aligned, load, splat, store, total
 from rankmanova.kernels.streams import next_words, open_stream
 from rankmanova.kernels.two_group_permutations import LANES
 from simulations.data.generators import draw
-from simulations.design.scenario import Scenario
+from simulations.study.scenario import Scenario
 
 SEED = np.uint64(1)
 REPEATS = 2000
@@ -67,7 +68,7 @@ def per_call(kernel: Callable[..., object], *arguments: object) -> float:
 
 def per_resample(cell: Scenario, method: str, runs: int = 64) -> float:
     values, procedure = draw(cell, 1, range(runs)), Procedure(method, RESAMPLES)
-    test = partial(batch_pvalues, values, cell.sizes, cell.hypothesis(), procedure, seeds=range(runs))
+    test = partial(batch_pvalues, values, cell.sizes, cell.projection(), procedure, seeds=range(runs))
     return nanoseconds(test, runs * RESAMPLES)
 
 
@@ -75,10 +76,10 @@ def parts_of(cell: Scenario) -> dict[str, dict[str, float]]:
     """Nanoseconds a resample in each kernel's main steps."""
     (first, second), d, n = cell.sizes, cell.d, sum(cell.sizes)
     groups, ordering = groups_of(np.array(cell.sizes)), order_outcomes(draw(cell, 1, range(1))[0])
-    scores = observed_scores(ordering, groups, lay_out([cell.hypothesis()])[0])[0]
+    scores = observed_scores(ordering, groups, pack([cell.projection()])[0])[0]
     tables, patterns = sign_tables.room_for_tables(n, d)
     drawn, cumulated = np.zeros((n + 1, BATCH), np.uint8), np.zeros((n, BATCH), np.uint16)
-    split, bounds = two_group_counts.split_ordering(ordering, first), permutation.shuffle_bounds(n)
+    split, bounds = two_group_counts.split_ordering(ordering, first), shuffles.shuffle_bounds(n)
     seats = np.zeros(bounds.shape[1], np.uint32), np.zeros(n, np.uint32)
     in_second, placements = aligned((n, LANES)), aligned((d, n, LANES))
     in_second[-second:] = 1
@@ -101,7 +102,7 @@ def parts_of(cell: Scenario) -> dict[str, dict[str, float]]:
         },
         "wild-studentized": {},
         "permutation": {
-            "shuffling": shared_by(1, permutation.draw_seats, bounds, SEED, 0, *seats),
+            "shuffling": shared_by(1, shuffles.draw_seats, bounds, SEED, 0, *seats),
             "placements": shared_by(
                 LANES,
                 two_group_permutations.fill_placements,

@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 from timing import best_seconds, show, show_machine
 
 from rankmanova import rank_manova, read_table
-from rankmanova.core import factorial_contrasts
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
+from rankmanova.core.projection import factorial_contrasts
 
 OUTCOMES, FACTORS = ["Income", "Edu"], ["Sex", "Language"]
 FORMULA = "Income + Edu ~ Sex * Language"

@@ -23,7 +23,7 @@ from timing import show, show_machine
 _TAPPED_COMMAND = """
 import json, sys
 from simulations.cli import main
-from simulations.running.plan import Pace
+from simulations.running.schedule import Pace
 
 seconds, record = [], Pace.record
 Pace.record = lambda pace, finished: (seconds.append(finished.seconds), record(pace, finished))

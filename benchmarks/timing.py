@@ -9,7 +9,7 @@ from importlib.metadata import version
 from llvmlite.binding import get_host_cpu_name
 
 from rankmanova.text import render_table
-from simulations.design.scenario import Population, Scenario, Spec
+from simulations.study.scenario import Population, Scenario, Spec
 
 CELLS = [((10, 10), 4), ((40, 40), 8), ((60, 70), 8)]
 RESAMPLES = 5000

@@ -36,8 +36,8 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
     import numba
     import numpy as np
 
-    from rankmanova.core.family import lay_out
-    from rankmanova.core.hypothesis import Hypothesis
+    from rankmanova.core.packing import pack
+    from rankmanova.core.projection import Projection
     from rankmanova.core.sample import groups_of
     from rankmanova.kernels import (
         counts,
@@ -47,18 +47,18 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
         two_group_permutations,
         wild,
     )
-    from rankmanova.kernels.layout import Ordering
+    from rankmanova.kernels.arrays import Ordering
 
     def array(dimensions: int, dtype: str = "float64") -> np.ndarray:
         return np.zeros((1,) * dimensions, dtype)
 
     seed, groups, octets = np.uint64(0), groups_of(np.array([2, 2])), array(2, "uint8")
-    ordering, family = Ordering(*[array(2, "uint32")] * 2), lay_out([Hypothesis.across_groups([1, -1], 1)])[1]
+    ordering, forms = Ordering(*[array(2, "uint32")] * 2), pack([Projection.across_groups([1, -1], 1)])[1]
     scratch = array(1, "uint8"), array(2, "int32"), array(1, "uint32")
     split = array(2, "uint32"), array(3, "uint32")
     calls = {
         sign_tables.table_batch: (array(1, "float32"), octets, seed, 0, array(1)),
-        wild.wild_batch: (array(2), groups, family, 0, array(1), seed, 0),
+        wild.wild_batch: (array(2), groups, forms, 0, array(1), seed, 0),
         counts.draw_counts: (groups, seed, 0, scratch, octets),
         two_group_counts.fill_two_effects: (*split, octets, array(2, "uint16"), array(3)),
         groupwise.fill_effects: (ordering, groups, octets, array(3)),

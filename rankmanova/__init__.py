@@ -11,10 +11,10 @@ from rankmanova.errors import InputError, RankManovaWarning
 
 if TYPE_CHECKING:
     from rankmanova.api import rank_manova
-    from rankmanova.files.table import read_table
-    from rankmanova.inference.intervals import Intervals
-    from rankmanova.inference.posthoc import PostHoc
-    from rankmanova.inference.region import Region
+    from rankmanova.files.reader import read_table
+    from rankmanova.followups.intervals import Intervals
+    from rankmanova.followups.posthoc import PostHoc
+    from rankmanova.followups.region import Region
     from rankmanova.result import RankManovaResult
 
 __all__ = [
@@ -29,12 +29,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Intervals": "inference.intervals",
-    "PostHoc": "inference.posthoc",
+    "Intervals": "followups.intervals",
+    "PostHoc": "followups.posthoc",
     "RankManovaResult": "result",
-    "Region": "inference.region",
+    "Region": "followups.region",
     "rank_manova": "api",
-    "read_table": "files.table",
+    "read_table": "files.reader",
 }
 
 

@@ -7,15 +7,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rankmanova.core import Procedure, Sample
+from rankmanova.choices import DEFAULT_METHOD, DEFAULT_RESAMPLES
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
-from rankmanova.methods import DEFAULT_METHOD, DEFAULT_RESAMPLES
 from rankmanova.model.analysis import Analysis
+from rankmanova.model.containers import as_frame, stack_groups
 from rankmanova.model.dataset import build_dataset
 from rankmanova.model.formula import parse_formula
-from rankmanova.model.hypotheses import questions_of
-from rankmanova.model.tables import as_frame, stack_groups
-from rankmanova.output.notices import warn
+from rankmanova.model.hypothesis import terms_of
+from rankmanova.notices import warn
 from rankmanova.result import RankManovaResult
 
 _SEED_BITS = 32  # short enough to retype, and exact in any JSON reader
@@ -87,9 +88,9 @@ def rank_manova(
         parsed, frame = stack_groups(formula if data is None else [formula, data, *more_groups])
     dataset = build_dataset(parsed, frame, missing=missing, order=order, decimals=decimals)
     sample = Sample.from_columns([outcome.values for outcome in dataset.outcomes], dataset.cell_of_row)
-    questions = questions_of(dataset.design, sample.n_outcomes, hypothesis)
-    analysis = Analysis(dataset, sample, questions, procedure, seed, threads, progress)
-    statistics, pvalues = analysis.test([each.claim.hypothesis(sample.n_outcomes) for each in questions])
+    terms = terms_of(dataset.design, sample.n_outcomes, hypothesis)
+    analysis = Analysis(dataset, sample, terms, procedure, seed, threads, progress)
+    statistics, pvalues = analysis.test([each.hypothesis.projection(sample.n_outcomes) for each in terms])
     warnings = (*dataset.warnings, *analysis.caveats)
     warn(warnings)
     return RankManovaResult(

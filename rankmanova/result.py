@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from rankmanova.errors import InputError
-from rankmanova.inference import families
-from rankmanova.inference.intervals import Intervals, choose_combinations, simultaneous_intervals
-from rankmanova.inference.options import DEFAULT_ADJUSTMENT
-from rankmanova.inference.posthoc import PostHoc, one_stage, two_stages
-from rankmanova.inference.region import Region, confidence_region
-from rankmanova.kernels.layout import Array
+from rankmanova.followups import family as families
+from rankmanova.followups.intervals import Intervals, choose_combinations, simultaneous_intervals
+from rankmanova.followups.options import DEFAULT_ADJUSTMENT
+from rankmanova.followups.posthoc import PostHoc, one_stage, two_stages
+from rankmanova.followups.region import Region, confidence_region
+from rankmanova.kernels.arrays import Array
 from rankmanova.model.analysis import Analysis, Names
-from rankmanova.model.hypotheses import Claim
-from rankmanova.output import summary
-from rankmanova.output.report import Block, Report
+from rankmanova.model.hypothesis import Hypothesis
+from rankmanova.output import overview
+from rankmanova.output.printing import Passage, Printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class RankManovaResult(Report):
+class RankManovaResult(Printable):
     """Global tests and effects. The post-hoc tests, intervals and regions use the same data and seed.
 
     Attributes
@@ -45,7 +45,7 @@ class RankManovaResult(Report):
         warnings: tuple[str, ...],
     ) -> None:
         self._analysis = analysis
-        terms = pd.Index([question.name for question in analysis.questions], name="term")
+        terms = pd.Index([tested.name for tested in analysis.terms], name="term")
         self.tests = pd.DataFrame({"statistic": statistics, "pvalue": pvalues}, terms)
         self.dropped = analysis.dataset.dropped
         self.n = analysis.sample.n_subjects
@@ -57,7 +57,7 @@ class RankManovaResult(Report):
 
     @cached_property
     def effects(self) -> pd.DataFrame:
-        return summary.effects_frame(self._analysis)
+        return overview.effects_frame(self._analysis)
 
     def compare_outcomes(
         self,
@@ -72,11 +72,11 @@ class RankManovaResult(Report):
         `adjust` is "holm", "closed", "bonferroni" or "none". `term` may be left out if there is only one.
         """
         if within is None:
-            question = self._analysis.question(term)
-            name, whole = question.name, families.Family([{}], [question.claim])
+            tested = self._analysis.term(term)
+            name, whole = tested.name, families.Family([{}], [tested.hypothesis])
         else:
             name, whole = self._simple_effects(term, within)
-        family = families.by_outcome(whole.labels, whole.claims, self._analysis.outcome_names)
+        family = families.by_outcome(whole.labels, whole.hypotheses, self._analysis.outcome_names)
         return one_stage(self._analysis, f"Single outcomes for {name}", family, adjust, alpha)
 
     def compare_pairs(
@@ -115,7 +115,7 @@ class RankManovaResult(Report):
         places, strata, every = analysis.factors(term), analysis.strata(within), analysis.outcomes(None)
         pairs = families.pairs(analysis.design, places, strata, control, every)
         if first == "outcomes":
-            equal = Claim(families.all_equal(analysis.design, places, strata), every)
+            equal = Hypothesis(families.all_equal(analysis.design, places, strata), every)
             order, gates = "Outcomes, then pairs", families.by_outcome([{}], [equal], names)
         elif first == "pairs":
             order, gates = "Pairs, then outcomes", pairs
@@ -125,7 +125,7 @@ class RankManovaResult(Report):
         def follow_up(h: int) -> families.Family:
             if first == "outcomes":
                 return pairs.on_outcome(h, names[h])
-            return families.by_outcome([pairs.labels[h]], [pairs.claims[h]], names)
+            return families.by_outcome([pairs.labels[h]], [pairs.hypotheses[h]], names)
 
         title = f"{order}, for {analysis.design.name(places)}"
         return two_stages(analysis, title, gates, follow_up, adjust, alpha, overall)
@@ -160,7 +160,7 @@ class RankManovaResult(Report):
     ) -> Region:
         """The confidence region that inverts the term's test, on all outcomes or those named."""
         analysis = self._analysis
-        return confidence_region(analysis, analysis.question(term), analysis.outcomes(outcomes), level)
+        return confidence_region(analysis, analysis.term(term), analysis.outcomes(outcomes), level)
 
     def plot_effects(
         self, term: Names | None = None, *, outcomes: Names | None = None, level: float = 0.95
@@ -198,10 +198,10 @@ class RankManovaResult(Report):
         return plot_distributions(self._analysis.dataset, self._analysis.outcomes(outcomes))
 
     def to_dict(self) -> dict[str, Any]:
-        return summary.as_dict(self._analysis, self.formula, self.tests) | {"warnings": list(self.warnings)}
+        return overview.as_dict(self._analysis, self.formula, self.tests) | {"warnings": list(self.warnings)}
 
-    def _blocks(self) -> list[Block]:
-        return summary.as_blocks(self._analysis, self.formula, self.tests)
+    def _passages(self) -> list[Passage]:
+        return overview.as_passages(self._analysis, self.formula, self.tests)
 
     def _simple_effects(self, term: Names | None, within: Names) -> tuple[str, families.Family]:
         analysis = self._analysis

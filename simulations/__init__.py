@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from simulations.checking.check import assert_no_drift
-    from simulations.store.results import open_results
+    from simulations.store.folder import open_results
 
 __all__ = ["assert_no_drift", "open_results"]
 
-_HOMES = {"assert_no_drift": "checking.check", "open_results": "store.results"}
+_HOMES = {"assert_no_drift": "checking.check", "open_results": "store.folder"}
 
 
 def __getattr__(name: str) -> object:

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rankmanova.core.reliability import level_warnings
+from rankmanova.engine.reliability import level_warnings
 from simulations import open_results
-from simulations.design.build import load_request
+from simulations.loading.request import load_request
 from simulations.running.block import Block, Settings, compute
 
 REFERENCE = Path(__file__).parents[1] / "results/reference"

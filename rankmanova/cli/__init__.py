@@ -3,8 +3,8 @@
 import gc
 from collections.abc import Sequence
 
-from rankmanova.cli.arguments import parse_arguments
-from rankmanova.cli.frame import run_command
+from rankmanova.cli.exits import run_command
+from rankmanova.cli.flags import parse_arguments
 
 
 def main(argv: Sequence[str] | None = None) -> int:

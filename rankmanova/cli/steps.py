@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from rankmanova.api import rank_manova
 from rankmanova.errors import InputError
-from rankmanova.files.table import read_table
-from rankmanova.inference.intervals import Intervals
-from rankmanova.inference.options import DEFAULT_ADJUSTMENT
-from rankmanova.inference.posthoc import PostHoc
-from rankmanova.inference.region import Region
+from rankmanova.files.reader import read_table
+from rankmanova.followups.intervals import Intervals
+from rankmanova.followups.options import DEFAULT_ADJUSTMENT
+from rankmanova.followups.posthoc import PostHoc
+from rankmanova.followups.region import Region
 from rankmanova.model.formula import parse_formula
-from rankmanova.output.report import Report, dump_json
+from rankmanova.output.printing import Printable, dump_json
 from rankmanova.result import RankManovaResult
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _DOTS_PER_INCH = 200
 
 def run(given: Namespace) -> None:
     result, remarks = _analyse(given)
-    extras: dict[str, list[Report]] = {
+    extras: dict[str, list[Printable]] = {
         "posthoc": [_posthoc(result, kind, given) for kind in given.posthoc],
         "intervals": [_intervals(result, kind, given) for kind in given.intervals],
         "regions": [_region(result, given)] if given.region else [],

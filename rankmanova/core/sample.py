@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rankmanova.core.family import every_effect
 from rankmanova.core.limits import MAX_GROUPS, MAX_OUTCOMES, MAX_SUBJECTS, require_at_most, require_room
+from rankmanova.core.packing import every_effect
 from rankmanova.errors import InputError
-from rankmanova.kernels.layout import Array, Contrasts, Groups, Ordering
+from rankmanova.kernels.arrays import Array, Contrasts, Groups, Ordering
 from rankmanova.kernels.scores import observed_scores
 
 
@@ -54,7 +54,7 @@ class Sample:
         return cls(_rank_columns(list(np.asarray(values).T), int(counts.sum())), counts)
 
     @property
-    def n_groups(self) -> int:
+    def n_cells(self) -> int:
         return len(self.sizes)
 
     @property
@@ -80,7 +80,7 @@ class Sample:
     @cached_property
     def effects(self) -> Array:
         """p (a, d): the mean distribution function of outcome j, averaged over group i's values."""
-        group, effects = self.groups.of_subject, np.empty((self.n_groups, self.n_outcomes))
+        group, effects = self.groups.of_subject, np.empty((self.n_cells, self.n_outcomes))
         for j, ranks in enumerate(self.ranks):
             mass = np.bincount(ranks, self.groups.weights[group])
             # Centred and symmetric, so that a constant outcome gives exactly 1/2.
@@ -99,7 +99,7 @@ class Sample:
 
     def covariance(self) -> Array:
         """N U'U, the estimated covariance of √N p. Effect (i, j) has the index i d + j."""
-        a, d = self.n_groups, self.n_outcomes
+        a, d = self.n_cells, self.n_outcomes
         require_room((a * d) ** 2, f"The covariance of {a * d:,} effects", "Use fewer outcomes or cells.")
         scores = self.scores(every_effect(a, np.arange(d)))[0][:, np.arange(a * d).reshape(d, a).T.ravel()]
         return self.n_subjects * scores.T @ scores

@@ -8,7 +8,7 @@ from itertools import islice
 
 from rankmanova.errors import InputError
 from rankmanova.files.decoding import Text
-from rankmanova.files.grid import HEAD_ROWS, Row, matches
+from rankmanova.files.sheet import HEAD_ROWS, Row, matches
 
 _SEPARATORS = "\t;,| "  # among equals the first wins: a comma may be a decimal mark, a space part of a name
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from rankmanova.errors import InputError
-from rankmanova.files.spreadsheet import choose_table
+from rankmanova.files.workbook import choose_table
 
 
 def read_r(path: Path, table: str | None, columns: Sequence[str]) -> pd.DataFrame:

@@ -7,8 +7,8 @@ stretches of subjects, by exact binomials, and then made stretch by stretch.
 
 import numpy as np
 
+from rankmanova.kernels.arrays import BATCH, Array, Groups
 from rankmanova.kernels.compiler import in_place, inlined, kernel
-from rankmanova.kernels.layout import BATCH, Array, Groups
 from rankmanova.kernels.simd import aligned, equals, load, splat, store, where_below
 from rankmanova.kernels.streams import Stream, next_binomial, next_bytes, next_integers, open_stream
 

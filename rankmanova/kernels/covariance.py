@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rankmanova.kernels.arrays import QUAD, Array, Forms, Groups
 from rankmanova.kernels.compiler import inlined, kernel
 from rankmanova.kernels.gram import fill_gram, fill_root, inner_product, trace
-from rankmanova.kernels.layout import QUAD, Array, Family, Groups
 from rankmanova.kernels.prepivot import Law, share_errors
 from rankmanova.kernels.quadratic import row_value
 from rankmanova.kernels.simd import add, load, store
@@ -16,13 +16,13 @@ def _padded(count: int) -> int:
 
 
 @kernel
-def project(family: Family, hypothesis: int, x: Array) -> Array:
+def project(forms: Forms, hypothesis: int, x: Array) -> Array:
     """x C' for the hypothesis's rows C, padded with columns of zeros."""
-    first, last = family.first_rows[hypothesis], family.first_rows[hypothesis + 1]
+    first, last = forms.first_rows[hypothesis], forms.first_rows[hypothesis + 1]
     product = np.zeros((len(x), _padded(last - first)))
     for k in range(len(x)):
         for row in range(first, last):
-            product[k, row - first] = row_value(family, row, x, k * x.shape[1])
+            product[k, row - first] = row_value(forms, row, x, k * x.shape[1])
     return product
 
 
@@ -95,10 +95,10 @@ def _by_rows(x: Array, starts: Array, groups: Groups) -> tuple[Array, float, flo
 
 
 @kernel
-def estimated_laws(scores: Array, groups: Groups, family: Family) -> list[Law]:
+def estimated_laws(scores: Array, groups: Groups, forms: Forms) -> list[Law]:
     """The law of each hypothesis. Several share one pass over the subjects."""
-    hypotheses = len(family.first_rows) - 1
+    hypotheses = len(forms.first_rows) - 1
     if hypotheses == 1:
         return [estimated_law(scores, groups.starts, groups)]
     rows, starts = condense(scores, groups)
-    return [estimated_law(project(family, h, rows), starts, groups) for h in range(hypotheses)]
+    return [estimated_law(project(forms, h, rows), starts, groups) for h in range(hypotheses)]

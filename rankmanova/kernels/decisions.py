@@ -6,27 +6,25 @@ once that count passes `most`, the largest that still matters: more resamples co
 
 import numpy as np
 
+from rankmanova.kernels.arrays import BATCH, Array, Contrasts, Forms, Groups
 from rankmanova.kernels.compiler import kernel
 from rankmanova.kernels.counts import draw_counts, scratch_for_counts
 from rankmanova.kernels.covariance import estimated_law
-from rankmanova.kernels.groupwise import fill_effects, groupwise_statistics
-from rankmanova.kernels.layout import BATCH, Array, Contrasts, Family, Groups
+from rankmanova.kernels.multipliers import observed_traces, wild_batch
 from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.permutation import permutation_batch, shuffle_bounds
 from rankmanova.kernels.prepivot import prepivot
 from rankmanova.kernels.quadratic import count_reaching, squared_norm, studentize
+from rankmanova.kernels.redraws import fill_effects, groupwise_statistics
 from rankmanova.kernels.scores import observed_scores
+from rankmanova.kernels.shuffles import permutation_batch, shuffle_bounds
 from rankmanova.kernels.sign_tables import count_looked_up, fill_tables, room_for_tables, table_batch
 from rankmanova.kernels.simd import aligned
 from rankmanova.kernels.two_group_counts import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
 from rankmanova.kernels.two_group_permutations import LANES, two_group_batch
-from rankmanova.kernels.wild import observed_traces, wild_batch
 
 
 @kernel
-def scores_of_runs(
-    values: Array, groups: Groups, contrasts: Contrasts, family: Family
-) -> tuple[Array, Array]:
+def scores_of_runs(values: Array, groups: Groups, contrasts: Contrasts, forms: Forms) -> tuple[Array, Array]:
     """Scores (runs, N, width) and T_N / N (runs,) of data sets (runs, N, d)."""
     runs, n, _ = values.shape
     scores, norms = np.empty((runs, n, contrasts.width)), np.empty(runs)
@@ -34,7 +32,7 @@ def scores_of_runs(
         own, estimates = observed_scores(order_outcomes(values[run]), groups, contrasts)
         for at in range(own.size):
             scores.flat[run * own.size + at] = own.flat[at]
-        norms[run] = squared_norm(family, 0, estimates, True)
+        norms[run] = squared_norm(forms, 0, estimates, True)
     return scores, norms
 
 
@@ -59,7 +57,7 @@ def count_wild(
     scores: Array,
     norms: Array,
     groups: Groups,
-    family: Family,
+    forms: Forms,
     law: int,
     studentized: bool,
     seeds: Array,
@@ -68,10 +66,10 @@ def count_wild(
 ) -> Array:
     reaching = np.zeros(len(scores), np.int64)
     for run in range(len(scores)):
-        traces = observed_traces(scores[run], groups, family) if studentized else np.empty(0)
+        traces = observed_traces(scores[run], groups, forms) if studentized else np.empty(0)
         observed = studentize(norms[run], traces[0]) if studentized else norms[run]
         for done in range(0, resamples, BATCH):
-            statistics = wild_batch(scores[run], groups, family, law, traces, seeds[run], done // BATCH)
+            statistics = wild_batch(scores[run], groups, forms, law, traces, seeds[run], done // BATCH)
             reaching[run] += count_reaching(statistics[0], min(BATCH, resamples - done), observed)
             if reaching[run] > most:
                 break
@@ -83,7 +81,7 @@ def count_groupwise(
     values: Array,
     groups: Groups,
     contrasts: Contrasts,
-    family: Family,
+    forms: Forms,
     seeds: Array,
     resamples: int,
     most: int,
@@ -95,7 +93,7 @@ def count_groupwise(
     for run in range(runs):
         ordering = order_outcomes(values[run])
         estimates = observed_scores(ordering, groups, contrasts)[1]
-        observed = squared_norm(family, 0, estimates, True)
+        observed = squared_norm(forms, 0, estimates, True)
         ascending, bounds = split_ordering(ordering, n_first)
         for done in range(0, resamples, BATCH):
             draw_counts(groups, seeds[run], done // BATCH, scratch, counts)
@@ -103,7 +101,7 @@ def count_groupwise(
                 fill_two_effects(ascending, bounds, counts, cumulated, effects)
             else:
                 fill_effects(ordering, groups, counts, effects)
-            statistics = groupwise_statistics(effects, contrasts, family, estimates)
+            statistics = groupwise_statistics(effects, contrasts, forms, estimates)
             reaching[run] += count_reaching(statistics[0], min(BATCH, resamples - done), observed)
             if reaching[run] > most:
                 break
@@ -115,7 +113,7 @@ def count_permutations(
     values: Array,
     groups: Groups,
     contrasts: Contrasts,
-    family: Family,
+    forms: Forms,
     in_lanes: bool,
     seeds: Array,
     resamples: int,
@@ -126,7 +124,7 @@ def count_permutations(
         ordering, seed = order_outcomes(values[run]), seeds[run]
         scores, estimates = observed_scores(ordering, groups, contrasts)
         observed = prepivot(
-            squared_norm(family, 0, estimates, True), estimated_law(scores, groups.starts, groups)
+            squared_norm(forms, 0, estimates, True), estimated_law(scores, groups.starts, groups)
         )
         done = 0
         while done < resamples and reaching[run] <= most:
@@ -135,9 +133,9 @@ def count_permutations(
             if in_lanes:
                 statistics = two_group_batch(ordering, groups.starts[1], bounds, seed, done, count)
             else:
-                statistics = permutation_batch(
-                    ordering, groups, contrasts, family, bounds, seed, done, count
-                )[0]
+                statistics = permutation_batch(ordering, groups, contrasts, forms, bounds, seed, done, count)[
+                    0
+                ]
             reaching[run] += count_reaching(statistics, count, observed)
             done += count
     return reaching

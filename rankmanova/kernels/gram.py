@@ -2,8 +2,8 @@
 
 import math
 
+from rankmanova.kernels.arrays import QUAD, Array
 from rankmanova.kernels.compiler import in_place
-from rankmanova.kernels.layout import QUAD, Array
 from rankmanova.kernels.simd import add, load, splat, total
 
 _ROWS_IN_CACHE = 128

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rankmanova.kernels.arrays import Array, Ordering
 from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.layout import Array, Ordering
 from rankmanova.kernels.simd import load, splat, store, where_below
 
 _LANES = 16

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from rankmanova.kernels.arrays import BATCH, Array, Forms
 from rankmanova.kernels.compiler import in_place, inlined, kernel
-from rankmanova.kernels.layout import BATCH, Array, Family
 from rankmanova.kernels.simd import add, load, splat
 
 # Sums that are equal on paper differ in their last bits, and ranks make such ties common.
@@ -17,41 +17,41 @@ ROUNDING_NOISE = 1e-24  # squares below this are zeros
 
 
 @inlined
-def row_value(family: Family, row: int, values: Array, offset: int) -> float:
+def row_value(forms: Forms, row: int, values: Array, offset: int) -> float:
     """One row applied to the contrasts at values.flat[offset:]."""
     value = 0.0
-    for term in range(family.first_terms[row], family.first_terms[row + 1]):
-        value += family.weights[term] * values.flat[offset + family.columns[term]]
+    for term in range(forms.first_terms[row], forms.first_terms[row + 1]):
+        value += forms.weights[term] * values.flat[offset + forms.columns[term]]
     return value
 
 
 @in_place
-def squared_norm(family: Family, hypothesis: int, estimates: Array, from_zero: bool) -> float:
+def squared_norm(forms: Forms, hypothesis: int, estimates: Array, from_zero: bool) -> float:
     """|Cp|² if `from_zero`, else |C(p - 1/2)|². They agree for the usual hypotheses."""
     norm = 0.0
-    for row in range(family.first_rows[hypothesis], family.first_rows[hypothesis + 1]):
-        norm += (row_value(family, row, estimates, 0) + from_zero * family.offsets[row]) ** 2
+    for row in range(forms.first_rows[hypothesis], forms.first_rows[hypothesis + 1]):
+        norm += (row_value(forms, row, estimates, 0) + from_zero * forms.offsets[row]) ** 2
     return norm if norm > ROUNDING_NOISE else 0.0
 
 
 @kernel
-def squared_norms(family: Family, estimates: Array) -> Array:
+def squared_norms(forms: Forms, estimates: Array) -> Array:
     """T_N / N of each hypothesis."""
-    norms = np.empty(len(family.first_rows) - 1)
+    norms = np.empty(len(forms.first_rows) - 1)
     for hypothesis in range(len(norms)):
-        norms[hypothesis] = squared_norm(family, hypothesis, estimates, True)
+        norms[hypothesis] = squared_norm(forms, hypothesis, estimates, True)
     return norms
 
 
 @in_place
-def add_squared_norms(family: Family, resampled: Array, factor: float, norms: Array) -> None:
+def add_squared_norms(forms: Forms, resampled: Array, factor: float, norms: Array) -> None:
     """norms[h] += factor |C_h x|² for a (width, BATCH) array of resampled contrasts x."""
-    for hypothesis in range(len(family.first_rows) - 1):
+    for hypothesis in range(len(forms.first_rows) - 1):
         norm = splat(0.0, BATCH)
-        for row in range(family.first_rows[hypothesis], family.first_rows[hypothesis + 1]):
+        for row in range(forms.first_rows[hypothesis], forms.first_rows[hypothesis + 1]):
             value = splat(0.0, BATCH)
-            for term in range(family.first_terms[row], family.first_terms[row + 1]):
-                value += family.weights[term] * load(resampled, family.columns[term] * BATCH, BATCH)
+            for term in range(forms.first_terms[row], forms.first_terms[row + 1]):
+                value += forms.weights[term] * load(resampled, forms.columns[term] * BATCH, BATCH)
             norm += value * value
         add(norms, hypothesis * BATCH, factor * norm)
 

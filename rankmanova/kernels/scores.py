@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rankmanova.kernels.arrays import QUAD, Array, Contrasts, Groups, Ordering
 from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.layout import QUAD, Array, Contrasts, Groups, Ordering
 from rankmanova.kernels.simd import add, load, splat, store
 
 

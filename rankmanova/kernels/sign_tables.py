@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
+from rankmanova.kernels.arrays import BATCH, Array
 from rankmanova.kernels.compiler import in_place, inlined, kernel
-from rankmanova.kernels.layout import BATCH, Array
+from rankmanova.kernels.multipliers import OCTET
 from rankmanova.kernels.quadratic import reaches
 from rankmanova.kernels.simd import aligned, load, splat, store, total, view
 from rankmanova.kernels.streams import next_words, open_stream
-from rankmanova.kernels.wild import OCTET
 
 _LANES = 8  # contrasts in one table
 _TABLE = 2**OCTET * _LANES

@@ -14,8 +14,8 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
+from rankmanova.kernels.arrays import Array
 from rankmanova.kernels.compiler import kernel
-from rankmanova.kernels.layout import Array
 
 intrinsic: Any = extending.intrinsic  # its type hints keep the first argument, which callers do not pass
 

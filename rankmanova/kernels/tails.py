@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
+from rankmanova.kernels.arrays import Array
 from rankmanova.kernels.compiler import kernel
-from rankmanova.kernels.layout import Array
 
 _STEP = 0.1
 _TILT = 0.5

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rankmanova.kernels.arrays import BATCH, Array, Ordering
 from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.layout import BATCH, Array, Ordering
 from rankmanova.kernels.simd import astype, load, splat, store
 
 LARGEST_PAIR_COUNT = 2**15 - 1  # twice the Mann-Whitney count must fit in 16 bits

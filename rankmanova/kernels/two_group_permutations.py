@@ -5,10 +5,10 @@ It draws the permutations of `permutation.permutation_batch`, and gives the same
 
 import numpy as np
 
+from rankmanova.kernels.arrays import Array, Ordering
 from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.layout import Array, Ordering
-from rankmanova.kernels.permutation import draw_seats
 from rankmanova.kernels.prepivot import Law, prepivot, share_errors
+from rankmanova.kernels.shuffles import draw_seats
 from rankmanova.kernels.simd import aligned, load, splat, store, where_below
 
 LANES = 8

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from rankmanova.core import Hypothesis, Procedure, Sample, reliability_warnings, run_tests
+from rankmanova.core.projection import Projection
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import run_tests
+from rankmanova.engine.reliability import reliability_warnings
 from rankmanova.errors import InputError
-from rankmanova.kernels.layout import Array
+from rankmanova.kernels.arrays import Array
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.design import Design, Places
-from rankmanova.model.hypotheses import Question
+from rankmanova.model.hypothesis import Term
 from rankmanova.names import listing, locate
 
 Names = str | Sequence[str]
@@ -22,7 +24,7 @@ Names = str | Sequence[str]
 class Analysis:
     dataset: Dataset
     sample: Sample
-    questions: tuple[Question, ...]
+    terms: tuple[Term, ...]
     procedure: Procedure
     seed: int
     threads: int | None
@@ -46,24 +48,22 @@ class Analysis:
         """What every result by this method on these data must carry."""
         return tuple(reliability_warnings(self.sample, self.procedure))
 
-    def test(self, hypotheses: Sequence[Hypothesis]) -> tuple[Array, Array]:
-        """T_N and the p-value of each hypothesis."""
-        pvalues = run_tests(self.sample, hypotheses, self.procedure, **self.resampling)
-        statistics = np.array([hypothesis.statistic(self.sample) for hypothesis in hypotheses])
-        return statistics, pvalues
+    def test(self, projections: Sequence[Projection]) -> tuple[Array, Array]:
+        """The statistic and the p-value of each hypothesis."""
+        return run_tests(self.sample, projections, self.procedure, **self.resampling)
 
-    def question(self, name: str | None) -> Question:
+    def term(self, name: str | None) -> Term:
         """The row of the table of tests that has this name; it may be left out if there is only one."""
-        names = [question.name for question in self.questions]
+        names = [tested.name for tested in self.terms]
         if name is None:
             if len(names) > 1:
                 raise InputError(f"Say which term is meant (--term): {listing(names)}.")
-            return self.questions[0]
-        if name not in names and self.questions[0].term:
+            return self.terms[0]
+        if name not in names and self.terms[0].factors:
             places = self.design.find(name)
             compared, fixed = self.design.split(places)
             name = self.design.name(tuple(sorted(compared + fixed)))
-        return self.questions[locate([name], names, "term")[0]]
+        return self.terms[locate([name], names, "term")[0]]
 
     def factors(self, names: Names | None) -> Places:
         """The factors that a term names; it may be left out if there is only one."""

@@ -12,7 +12,7 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.files.numbers import MISSING, read_number
-from rankmanova.kernels.layout import Array
+from rankmanova.kernels.arrays import Array
 from rankmanova.names import key, listing, locate, tidy
 
 

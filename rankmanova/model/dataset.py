@@ -10,11 +10,11 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.files.numbers import MISSING
-from rankmanova.kernels.layout import Array
+from rankmanova.kernels.arrays import Array
 from rankmanova.model.columns import Factor, Outcome, as_factor, as_outcome, describe_row
 from rankmanova.model.design import Design
 from rankmanova.model.formula import Formula
-from rankmanova.model.layout import lay_out_cells
+from rankmanova.model.grouping import lay_out_cells
 from rankmanova.names import key, listing, locate
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from rankmanova.core.limits import require_room
 from rankmanova.errors import InputError
-from rankmanova.kernels.layout import Array
+from rankmanova.kernels.arrays import Array
 from rankmanova.names import locate
 
 Places = tuple[int, ...]  # factors, by their place in Design.factors

@@ -8,7 +8,7 @@ from formulaic.parser import DefaultFormulaParser
 
 from rankmanova.errors import InputError
 
-Term = tuple[str, ...]
+TermNames = tuple[str, ...]
 
 _EXAMPLE = "Write it like 'y1 + y2 ~ A * B', with backticks around a name that has spaces or signs: `IL-6`."
 _NAME = re.compile(r"`([^`]+)`|(?<=%)in(?=%)|([\w.\u0300-\u036f]+)(\s*\()?")
@@ -30,7 +30,7 @@ class Formula:
 
     outcomes: tuple[str, ...]
     factors: tuple[str, ...]
-    terms: tuple[Term, ...]
+    terms: tuple[TermNames, ...]
     declared: frozenset[str]  # written C(x) or factor(x): factors, however continuous they look
 
 

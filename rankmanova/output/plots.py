@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rankmanova.core.limits import require_at_most
 from rankmanova.errors import InputError
-from rankmanova.kernels.layout import Array
+from rankmanova.kernels.arrays import Array
 from rankmanova.model.columns import Outcome
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.design import Design, Places

@@ -7,10 +7,10 @@ from rankmanova.errors import InputError
 from simulations.checking.criteria import BANDS, FALSE_ALARM
 from simulations.checking.evidence import Evidence, distinct, gather
 from simulations.checking.references import Baseline, Nominal, Published, Reference
-from simulations.checking.verdict import Outcome, judge
-from simulations.design.study import Study, select
-from simulations.design.values import number, require_known
-from simulations.store.results import Results, open_results
+from simulations.checking.verdict import Finding, judge
+from simulations.store.folder import Results, open_results
+from simulations.study.definition import Study, select
+from simulations.study.values import number, require_known
 
 
 def assert_no_drift(
@@ -45,7 +45,7 @@ def check(
     only: Sequence[str],
     false_alarm: float,
     max_failures: float,
-) -> Outcome:
+) -> Finding:
     if not 1e-9 <= number(false_alarm, "The false-alarm rate") < 1:
         raise InputError(
             f"The false-alarm rate must lie between 1e-9 and 1, such as 0.01, not {false_alarm:g}."

@@ -19,13 +19,13 @@ from simulations.checking.criteria import FALSE_ALARM, POWER
 NEGLIGIBLE = 1e-20
 
 
-class Law(NamedTuple):
+class CountLaw(NamedTuple):
     """The probabilities of the counts start, start + 1, ...; those outside are negligible."""
 
     start: int
     masses: np.ndarray
 
-    def plus(self, other: "Law") -> "Law":
+    def plus(self, other: "CountLaw") -> "CountLaw":
         return _trimmed(self.start + other.start, np.convolve(self.masses, other.masses))
 
     def at_least(self, count: int) -> float:
@@ -60,7 +60,7 @@ class InBand:
     def difference(self) -> float:
         return self.count / self.runs - self.expected
 
-    def laws(self) -> list[Law]:
+    def laws(self) -> list[CountLaw]:
         return [binomial(self.runs, self.low), binomial(self.runs, self.high)]
 
     def response(self, drift: float) -> Response:
@@ -85,7 +85,7 @@ class Independent:
     def difference(self) -> float:
         return self.count / self.runs - self.expected
 
-    def laws(self) -> list[Law]:
+    def laws(self) -> list[CountLaw]:
         return [hypergeometric(self.runs, self.other_runs, self.count + self.other)]
 
     def response(self, drift: float) -> Response:
@@ -113,7 +113,7 @@ class Paired:
     def difference(self) -> float:
         return (self.count - self.lost) / self.runs
 
-    def laws(self) -> list[Law]:
+    def laws(self) -> list[CountLaw]:
         return [binomial(self.count + self.lost, 0.5)]
 
     def response(self, drift: float) -> Response:
@@ -125,7 +125,7 @@ Comparison = InBand | Independent | Paired
 
 
 @dataclass(frozen=True)
-class Family:
+class Pool:
     """Comparisons in series, such as one series a method. Within a series they are independent.
 
     Half of `false_alarm` is shared among the single cells and half among the series, by Bonferroni's
@@ -151,7 +151,7 @@ class Family:
 
 def pvalue(comparisons: Sequence[Comparison]) -> float:
     """The two-sided p-value of the sum of the counts. A band has two laws, one for each edge."""
-    laws = [reduce(Law.plus, edge) for edge in zip(*(one.laws() for one in comparisons), strict=True)]
+    laws = [reduce(CountLaw.plus, edge) for edge in zip(*(one.laws() for one in comparisons), strict=True)]
     count = sum(one.count for one in comparisons)
     return min(1.0, 2 * laws[0].at_most(count), 2 * laws[-1].at_least(count))
 
@@ -174,13 +174,13 @@ def detectable(comparisons: Sequence[Comparison], threshold: float) -> float:
 
 
 # SciPy has these two laws, but importing scipy.stats takes as long as the rest of a report.
-def binomial(trials: int, chance: float) -> Law:
+def binomial(trials: int, chance: float) -> CountLaw:
     if chance >= 1:
-        return Law(trials, np.ones(1))
+        return CountLaw(trials, np.ones(1))
     return _law(0, trials, trials * chance, lambda k: (trials - k) / (k + 1) * chance / (1 - chance))
 
 
-def hypergeometric(ours: int, theirs: int, marked: int) -> Law:
+def hypergeometric(ours: int, theirs: int, marked: int) -> CountLaw:
     """How many of `marked` items are among `ours`, if all are spread at random over ours and `theirs`."""
     least, most, mean = max(0, marked - theirs), min(ours, marked), marked * ours / (ours + theirs)
     return _law(
@@ -188,7 +188,7 @@ def hypergeometric(ours: int, theirs: int, marked: int) -> Law:
     )
 
 
-def _law(least: int, most: int, mean: float, ratio: Callable[[np.ndarray], np.ndarray]) -> Law:
+def _law(least: int, most: int, mean: float, ratio: Callable[[np.ndarray], np.ndarray]) -> CountLaw:
     """From the ratios P(k + 1) / P(k) of a law whose variance is at most its mean."""
     reach = 10 * math.sqrt(mean) + 40
     start, stop = max(least, int(mean - reach)), min(most, int(mean + reach))
@@ -197,9 +197,9 @@ def _law(least: int, most: int, mean: float, ratio: Callable[[np.ndarray], np.nd
     return _trimmed(start, masses / masses.sum())
 
 
-def _trimmed(start: int, masses: np.ndarray) -> Law:
+def _trimmed(start: int, masses: np.ndarray) -> CountLaw:
     kept = np.flatnonzero(masses > NEGLIGIBLE)
-    return Law(start + int(kept[0]), masses[kept[0] : kept[-1] + 1])
+    return CountLaw(start + int(kept[0]), masses[kept[0] : kept[-1] + 1])
 
 
 def _spread(rate: float) -> float:

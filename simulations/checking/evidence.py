@@ -8,8 +8,8 @@ import numpy as np
 
 from simulations.checking.drift import Comparison
 from simulations.checking.references import Baseline, Reference
-from simulations.design.study import Cell
-from simulations.store.results import Results, Runs
+from simulations.store.folder import Results, Runs
+from simulations.study.definition import GridCell
 
 
 @dataclass
@@ -19,7 +19,7 @@ class Evidence:
     A gap fails the check, and a remark does not.
     """
 
-    series: dict[str, list[tuple[Cell, Comparison]]] = field(default_factory=lambda: defaultdict(list))
+    series: dict[str, list[tuple[GridCell, Comparison]]] = field(default_factory=lambda: defaultdict(list))
     gaps: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     covered: int = 0
@@ -35,7 +35,11 @@ class Evidence:
 
 
 def gather(
-    results: Results, reference: Reference, cells: Sequence[Cell], methods: Sequence[str], max_failures: float
+    results: Results,
+    reference: Reference,
+    cells: Sequence[GridCell],
+    methods: Sequence[str],
+    max_failures: float,
 ) -> Evidence:
     study, evidence = results.study, Evidence()
     for cell in distinct(cells):
@@ -61,9 +65,9 @@ def gather(
     return evidence
 
 
-def distinct(cells: Sequence[Cell]) -> list[Cell]:
+def distinct(cells: Sequence[GridCell]) -> list[GridCell]:
     """One cell for each scenario, a null cell if there is one, so that shared runs count once."""
-    first: dict[str, Cell] = {}
+    first: dict[str, GridCell] = {}
     for cell in sorted(cells, key=lambda cell: not cell.holds):
         first.setdefault(cell.scenario.key, cell)
     return [cell for cell in cells if first[cell.scenario.key] is cell]

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from rankmanova.errors import InputError
-from simulations.checking import published
 from simulations.checking.criteria import BANDS
 from simulations.checking.drift import Comparison, InBand, Independent, Paired
-from simulations.design.study import Cell, Study
-from simulations.store.results import Results, open_results
+from simulations.paper import published_rates as published
+from simulations.store.folder import Results, open_results
+from simulations.study.definition import GridCell, Study
 
 
 class Published:
@@ -21,11 +21,11 @@ class Published:
     )
     cure = "Add --nominal to check the level, or --against DIR to compare with stored results."
 
-    def covers(self, cell: Cell, method: str, alpha: float) -> bool:
+    def covers(self, cell: GridCell, method: str, alpha: float) -> bool:
         column = published.COLUMNS.get(method)
         return alpha == published.ALPHA and (cell.scenario, column) in published.published_rates()
 
-    def compare(self, cell: Cell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
+    def compare(self, cell: GridCell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
         rate = published.published_rates()[cell.scenario, published.COLUMNS[method]]
         return published.against(rate, *_counts(pvalues, alpha))
 
@@ -41,10 +41,10 @@ class Nominal:
         low, high = BANDS[self.band]
         return "the nominal level" + f" ({self.band} band: {low:g} to {high:g} times alpha)" * (low < high)
 
-    def covers(self, cell: Cell, method: str, alpha: float) -> bool:
+    def covers(self, cell: GridCell, method: str, alpha: float) -> bool:
         return cell.holds
 
-    def compare(self, cell: Cell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
+    def compare(self, cell: GridCell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
         low, high = (min(alpha * factor, 1.0) for factor in BANDS[self.band])
         return InBand(*_counts(pvalues, alpha), low, high)
 
@@ -84,10 +84,10 @@ class Baseline:
         methods = ", ".join(self.study.methods)
         return f"The baseline has {methods} in {len(self.keys):,} cells at alpha = {alphas}"
 
-    def covers(self, cell: Cell, method: str, alpha: float) -> bool:
+    def covers(self, cell: GridCell, method: str, alpha: float) -> bool:
         return cell.scenario.key in self.keys and method in self.study.methods and alpha in self.study.alphas
 
-    def compare(self, cell: Cell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
+    def compare(self, cell: GridCell, method: str, alpha: float, pvalues: np.ndarray) -> Comparison | None:
         theirs = self.results.runs(cell.scenario, method).pvalues
         if not self.paired:
             count, runs = _counts(theirs, alpha)

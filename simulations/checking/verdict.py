@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from rankmanova.text import one_line, render_table
 from simulations.checking.criteria import POWER
-from simulations.checking.drift import Comparison, Family, detectable, pvalue
+from simulations.checking.drift import Comparison, Pool, detectable, pvalue
 from simulations.checking.evidence import Evidence
-from simulations.design.study import Cell
+from simulations.study.definition import GridCell
 
 _WORST, _EXAMPLES = 5, 3
 
 
-class Outcome(NamedTuple):
+class Finding(NamedTuple):
     passed: bool
     text: str
 
@@ -21,16 +21,16 @@ class Outcome(NamedTuple):
 class _Tested(NamedTuple):
     pvalue: float
     series: str
-    cell: Cell
+    cell: GridCell
     comparison: Comparison
 
 
-def judge(evidence: Evidence, heading: Sequence[str], false_alarm: float) -> Outcome:
+def judge(evidence: Evidence, heading: Sequence[str], false_alarm: float) -> Finding:
     reasons = [kind.lower() for kind in evidence.gaps]
     blocks = ["\n".join(map(one_line, heading))]
     if evidence.series:
         series = {name: [comparison for _, comparison in own] for name, own in evidence.series.items()}
-        family = Family(list(series.values()), false_alarm)
+        family = Pool(list(series.values()), false_alarm)
         tested = [
             _Tested(pvalue([one]), name, cell, one)
             for name, own in evidence.series.items()
@@ -46,11 +46,11 @@ def judge(evidence: Evidence, heading: Sequence[str], false_alarm: float) -> Out
         blocks.append(f"FAILED: {one_line('; '.join(reasons))}.")
     else:
         blocks.append(f"PASSED: no drift, at a false-alarm rate of {100 * false_alarm:g} %.")
-    return Outcome(not reasons, "\n\n".join(blocks))
+    return Finding(not reasons, "\n\n".join(blocks))
 
 
 def _pooled(
-    series: dict[str, list[Comparison]], family: Family, tested: list[_Tested]
+    series: dict[str, list[Comparison]], family: Pool, tested: list[_Tested]
 ) -> tuple[str, list[str]]:
     rows, reasons = [], []
     for name, own in series.items():
@@ -84,7 +84,7 @@ def _pooled(
     return f"{render_table(header, rows)}\n{note}", reasons
 
 
-def _worst(tested: list[_Tested], family: Family) -> str:
+def _worst(tested: list[_Tested], family: Pool) -> str:
     shown = [one for one in tested[:_WORST] if one.comparison.difference]
     if not shown:
         return "No cell differs from what is expected."

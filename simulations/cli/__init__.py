@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rankmanova.cli.frame import run_command
+from rankmanova.cli.exits import run_command
 from simulations.cli.arguments import PROGRAM, parse_arguments
 
 

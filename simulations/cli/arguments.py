@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from rankmanova.cli.frame import Parser, Version
-from simulations.checking.arguments import add_arguments as add_check_arguments
+from rankmanova.cli.exits import Parser, Version
 from simulations.cli import commands
+from simulations.cli.check_flags import add_arguments as add_check_arguments
 
 PROGRAM = "rankmanova-sim"
 

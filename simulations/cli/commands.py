@@ -5,8 +5,8 @@ from argparse import Namespace
 
 
 def run(arguments: Namespace) -> None:
-    from simulations.design.build import load_request
-    from simulations.design.config import is_setting
+    from simulations.loading.config import is_setting
+    from simulations.loading.request import load_request
     from simulations.running.runner import run_study
 
     # --only takes every word that follows it, also those that were meant as settings.
@@ -26,13 +26,13 @@ def run(arguments: Namespace) -> None:
 
 def status(arguments: Namespace) -> None:
     from simulations.cli.status import describe
-    from simulations.store.results import open_results
+    from simulations.store.folder import open_results
 
     print(describe(open_results(arguments.folder)))
 
 
 def report(arguments: Namespace) -> None:
-    from simulations.store.results import open_results
+    from simulations.store.folder import open_results
 
     results = open_results(arguments.folder)
     from simulations.reporting import write_report
@@ -48,8 +48,8 @@ def check(arguments: Namespace) -> int:
 
 def replay(arguments: Namespace) -> int:
     from simulations.running.replay import replay_run
-    from simulations.store.files import write_file
-    from simulations.store.results import open_results
+    from simulations.store.disk import write_file
+    from simulations.store.folder import open_results
 
     results = open_results(arguments.folder)
     again = replay_run(results, arguments.only, arguments.run, arguments.method, arguments.code)
@@ -69,7 +69,7 @@ def merge(arguments: Namespace) -> None:
 def discard(arguments: Namespace) -> None:
     from simulations.reporting import write_report
     from simulations.store import maintenance
-    from simulations.store.results import open_results
+    from simulations.store.folder import open_results
 
     count = maintenance.discard(arguments.folder, arguments.names, arguments.only)
     write_report(open_results(arguments.folder))  # the old report would still show them
@@ -77,6 +77,6 @@ def discard(arguments: Namespace) -> None:
 
 
 def example(arguments: Namespace) -> None:
-    from simulations.example import run_example
+    from simulations.paper.example import run_example
 
     print(run_example(arguments.file, arguments.out, n_resamples=arguments.resamples, seed=arguments.seed))

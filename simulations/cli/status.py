@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 
 from rankmanova.text import one_line, render_table
-from simulations.design.study import GENERATORS
-from simulations.methods.catalog import PACKAGED, fingerprints
+from simulations.catalog.packaged import PACKAGED, fingerprints
+from simulations.store.folder import Results
 from simulations.store.growth import MIXED
-from simulations.store.results import Results
+from simulations.study.definition import GENERATORS
 
 _MOST_LISTED = 10
 

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from rankmanova.errors import InputError
-from simulations.design.scenario import Spec
+from simulations.study.scenario import Spec
 
 Shares = tuple[float, ...]
 

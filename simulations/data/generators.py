@@ -8,7 +8,7 @@ import numpy as np
 from rankmanova.errors import InputError
 from simulations.data.copula import category_shares, latent_correlations, thresholds
 from simulations.data.seeds import CHUNK, data_stream
-from simulations.design.scenario import Population, Scenario, Spec
+from simulations.study.scenario import Population, Scenario, Spec
 
 MAX_ORDINAL_OUTCOMES = 30  # for the law whose categories grow with the outcome
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulations.design.scenario import Scenario, digest
+from simulations.study.scenario import Scenario, digest
 
 CHUNK = 100  # runs whose data come from one stream; part of the stored format
 

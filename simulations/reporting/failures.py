@@ -2,10 +2,10 @@
 
 import textwrap
 
-from simulations.reporting.layouts import describe, varying
+from simulations.reporting.arrangement import describe, varying
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
 
 
 def failures(summary: Summary) -> Section:
@@ -27,7 +27,7 @@ def failures(summary: Summary) -> Section:
         "have changed. A run with a warning counts as usual. rankmanova-sim replay gives back a run's data."
     )
     header = ["method", "kind", "cell", "runs", "first run", "its message"]
-    table = Table("failures", "Runs that failed or warned", note, header, rows, labels=3, prose=[5])
+    table = CaptionedTable("failures", "Runs that failed or warned", note, header, rows, labels=3, prose=[5])
     verdict = []
     for method in summary.study.methods:
         failed = sum(summary.rate(cell, method).failures for cell in summary.cells)

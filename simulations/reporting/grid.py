@@ -1,14 +1,14 @@
 """Every rate of the grid, in tables that the HTML report shades as heat maps."""
 
 from simulations.checking.criteria import BANDS
-from simulations.design.study import Cell, Layout
+from simulations.reporting.arrangement import constants, pivot, table_layouts
 from simulations.reporting.estimates import standard_error
-from simulations.reporting.layouts import constants, pivot, table_layouts
 from simulations.reporting.levels import within
 from simulations.reporting.reproduction import wild_note
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Mark, Table
+from simulations.reporting.table import CaptionedTable, Mark
+from simulations.study.definition import GridCell, Layout
 
 TITLE = "Rejection rates"
 _MAX_COLUMNS = 24
@@ -19,7 +19,7 @@ def grid(summary: Summary) -> Section:
     return Section(TITLE, [_table(summary, name, *arranged) for name, arranged in layouts.items()])
 
 
-def _table(summary: Summary, name: str, layout: Layout, cells: list[Cell]) -> Table:
+def _table(summary: Summary, name: str, layout: Layout, cells: list[GridCell]) -> CaptionedTable:
     """Methods stand side by side, unless the layout or the width puts them last among the rows."""
     methods = list(summary.study.methods)
     axes = [kept for row in layout.rows if (kept := [axis for axis in row if axis != "method"])]
@@ -44,18 +44,18 @@ def _table(summary: Summary, name: str, layout: Layout, cells: list[Cell]) -> Ta
     groups = methods if layout.across and not stacked else []
     first, *others = arranged.columns
     columns = [f"{layout.across} = {first}", *others] * (len(groups) or 1) if layout.across else methods
-    return Table(
+    return CaptionedTable(
         name, layout.title, _note(summary, cells), header + columns, rows, len(header), groups, marks
     )
 
 
-def _entry(summary: Summary, cell: Cell, method: str) -> str:
+def _entry(summary: Summary, cell: GridCell, method: str) -> str:
     rate = summary.rate(cell, method)
     signs = "*" * (0 < rate.runs < summary.study.runs) + "†" * bool(rate.failures)
     return f"{summary.percent(rate.value)} {signs}".rstrip()
 
 
-def _mark(summary: Summary, cell: Cell, method: str) -> Mark:
+def _mark(summary: Summary, cell: GridCell, method: str) -> Mark:
     rate = summary.rate(cell, method)
     lower, upper = map(summary.percent, rate.interval)
     tip = f"{method}: {rate.rejections:,} of {rate.decided:,}; 95 % interval {lower} to {upper}"
@@ -65,7 +65,7 @@ def _mark(summary: Summary, cell: Cell, method: str) -> Mark:
     return Mark(f"{'high' if rate.value > summary.alpha else 'low'}{steps}" if steps else "", tip)
 
 
-def _note(summary: Summary, cells: list[Cell]) -> str:
+def _note(summary: Summary, cells: list[GridCell]) -> str:
     study = summary.study
     rates = [summary.rate(cell, method) for cell in cells for method in study.methods]
     error = f"Monte Carlo error: {100 * standard_error(summary.alpha, study.runs):.2g} points at a rate of α"

@@ -10,19 +10,19 @@ from matplotlib.patches import Patch
 from rankmanova.output.palette import COLOURS
 from rankmanova.text import render_table
 from simulations.checking.criteria import BANDS
-from simulations.design.study import Cell
+from simulations.reporting.arrangement import describe, varying
 from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.estimates import Rate, standard_error
-from simulations.reporting.layouts import describe, varying
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
+from simulations.study.definition import GridCell
 
 _RANGES = (BANDS["moderate"], (0.7, 1.3), BANDS["liberal"])
 _SHADES = {"liberal": "#efefef", "moderate": "#d9d9d9"}
 _CEILING = 4  # times alpha: one wild method must not flatten the picture of the others
 
-Levels = dict[str, list[tuple[Cell, Rate]]]
+Levels = dict[str, list[tuple[GridCell, Rate]]]
 
 
 def levels(summary: Summary) -> Section:
@@ -44,7 +44,7 @@ def within(rate: float, alpha: float, band: tuple[float, float]) -> bool:
     return band[0] - 1e-9 <= rate / alpha <= band[1] + 1e-9
 
 
-def _count(own: list[tuple[Cell, Rate]], alpha: float, band: tuple[float, float]) -> int:
+def _count(own: list[tuple[GridCell, Rate]], alpha: float, band: tuple[float, float]) -> int:
     return sum(within(rate.value, alpha, band) for _, rate in own)
 
 
@@ -52,7 +52,7 @@ def _name(alpha: float, band: tuple[float, float]) -> str:
     return f"{100 * alpha * band[0]:g}–{100 * alpha * band[1]:g} %"
 
 
-def _overview(summary: Summary, found: Levels) -> Table:
+def _overview(summary: Summary, found: Levels) -> CaptionedTable:
     alpha, runs, rows = summary.alpha, summary.study.runs, []
     for method, own in found.items():
         rates = [rate.value for _, rate in own]
@@ -70,10 +70,10 @@ def _overview(summary: Summary, found: Levels) -> Table:
         f"a rate of α has a Monte Carlo error of {100 * standard_error(alpha, runs):.2g} points. "
         "Cells that share their runs count once."
     )
-    return Table("levels", "Level of each method", note, header, rows)
+    return CaptionedTable("levels", "Level of each method", note, header, rows)
 
 
-def _outside(summary: Summary, found: Levels) -> Table:
+def _outside(summary: Summary, found: Levels) -> CaptionedTable:
     axes, band = varying(summary.null_cells), BANDS["liberal"]
     rows = [
         [
@@ -88,7 +88,9 @@ def _outside(summary: Summary, found: Levels) -> Table:
     ]
     title = f"Null cells outside Bradley's liberal band, {_name(summary.alpha, band)}"
     note = "Rejections in %, with Wilson's interval."
-    return Table("levels-outside", title, note, ["method", "cell", "rate", "95 % interval"], rows, labels=2)
+    return CaptionedTable(
+        "levels-outside", title, note, ["method", "cell", "rate", "95 % interval"], rows, labels=2
+    )
 
 
 def _picture(summary: Summary, found: Levels) -> Picture:
@@ -116,7 +118,7 @@ def _picture(summary: Summary, found: Levels) -> Picture:
     return Picture("levels", caption, canvas.png(handles, labels))
 
 
-def _draw(axes: Axes, own: list[tuple[Cell, Rate]], alpha: float, sizes: list[int], top: float) -> None:
+def _draw(axes: Axes, own: list[tuple[GridCell, Rate]], alpha: float, sizes: list[int], top: float) -> None:
     for band, shade in _SHADES.items():
         axes.axhspan(100 * alpha * BANDS[band][0], 100 * alpha * BANDS[band][1], color=shade, linewidth=0)
     axes.axhline(100 * alpha, color=GREY, linewidth=0.7)

@@ -8,7 +8,7 @@ from rankmanova.text import escape_html
 from simulations.reporting import grid
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
 
 _FOLDED_ROWS = 50
 _KEY = """<p class="key">Null cells, in multiples of α: <span class="low2">below 0.5</span>
@@ -48,7 +48,7 @@ def _picture(picture: Picture) -> str:
     return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
 
 
-def _table(table: Table, shown: bool) -> str:
+def _table(table: CaptionedTable, shown: bool) -> str:
     title = escape_html(table.title) + f" ({len(table.rows):,} rows)" * (not shown)
     body = f'<div class="scroll">{table.html()}</div>\n<p class="note">{escape_html(table.note)}</p>'
     return f"<details{' open' * shown}><summary>{title}</summary>\n{body}</details>"

@@ -6,7 +6,7 @@ import math
 from simulations.reporting.estimates import Pair
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
 
 
 def pairs(summary: Summary) -> Section:
@@ -22,7 +22,7 @@ def pairs(summary: Summary) -> Section:
         "its Monte Carlo error, and the extremes. Disagree: % of data sets with different decisions. "
         "Each cell is in tables/paired.csv."
     )
-    table = Table("paired", "Paired differences between methods", note, header, rows, labels=3)
+    table = CaptionedTable("paired", "Paired differences between methods", note, header, rows, labels=3)
     return Section("Paired comparisons", [table] * bool(rows))
 
 

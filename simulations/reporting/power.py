@@ -8,9 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from rankmanova.output.palette import COLOURS
-from simulations.design.study import Cell, Layout
-from simulations.reporting.canvas import GREY, Canvas
-from simulations.reporting.layouts import (
+from simulations.reporting.arrangement import (
     MAX_PANELS,
     constants,
     describe,
@@ -19,10 +17,12 @@ from simulations.reporting.layouts import (
     pivot,
     varying,
 )
+from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.reproduction import wild_note
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
+from simulations.study.definition import GridCell, Layout
 
 _MARKERS, _DASHES = "os^Dv<>P", ("-", "--", ":", "-.")
 
@@ -41,7 +41,7 @@ def power(summary: Summary) -> Section:
     return Section("Power", [table for table in tables if table.rows], pictures)
 
 
-def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) -> list[Picture]:
+def _pictures(summary: Summary, name: str, layout: Layout, cells: list[GridCell]) -> list[Picture]:
     """A panel for each row of the layout, and a further picture when one is full."""
     arranged, methods = pivot(cells, layout.rows, layout.across), summary.study.methods
     numeric = all(map(is_number, arranged.columns))
@@ -68,7 +68,7 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[Cell]) ->
     return pictures
 
 
-def _draw(axes: Axes, summary: Summary, cells: dict[float, Cell]) -> list[Line2D]:
+def _draw(axes: Axes, summary: Summary, cells: dict[float, GridCell]) -> list[Line2D]:
     axes.axhline(100 * summary.alpha, color=GREY, linewidth=0.7)
     x, lines = np.array(list(cells)), []
     for i, method in enumerate(summary.study.methods):
@@ -94,7 +94,7 @@ def _draw(axes: Axes, summary: Summary, cells: dict[float, Cell]) -> list[Line2D
     return lines
 
 
-def _adjusted(summary: Summary, cells: list[Cell]) -> Table:
+def _adjusted(summary: Summary, cells: list[GridCell]) -> CaptionedTable:
     arranged, methods = pivot(cells, [], ""), summary.study.methods
     rows, errors = [], [0.0]
     for labels, row in arranged.rows.items():
@@ -115,10 +115,12 @@ def _adjusted(summary: Summary, cells: list[Cell]) -> Table:
             " A dash: runs are missing, or the critical value is above the p-values kept (set pvalues=true)."
         )
     header = [*arranged.header, *methods, "widest gap"]
-    return Table("power-adjusted", "Size-adjusted power", note.strip(), header, rows, len(arranged.header))
+    return CaptionedTable(
+        "power-adjusted", "Size-adjusted power", note.strip(), header, rows, len(arranged.header)
+    )
 
 
-def _gaps(summary: Summary, cells: list[Cell]) -> Table:
+def _gaps(summary: Summary, cells: list[GridCell]) -> CaptionedTable:
     axes, rows = varying(cells), []
     for first, second in itertools.combinations(summary.study.methods, 2):
         gaps = []
@@ -136,4 +138,6 @@ def _gaps(summary: Summary, cells: list[Cell]) -> Table:
         "The first method's size-adjusted power minus the second's, in points. "
         "Monte Carlo error alone makes the extremes wider than the true ones."
     )
-    return Table("power-gaps", "Gaps in size-adjusted power", note, header, rows, labels=2, prose=[6])
+    return CaptionedTable(
+        "power-gaps", "Gaps in size-adjusted power", note, header, rows, labels=2, prose=[6]
+    )

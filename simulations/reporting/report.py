@@ -4,21 +4,21 @@ from dataclasses import replace
 
 from rankmanova.text import one_line
 from simulations.reporting.canvas import plain_style
+from simulations.reporting.csv_files import intervals_sheet, pairs_sheet, rates_sheet
 from simulations.reporting.failures import failures
-from simulations.reporting.files import publish
 from simulations.reporting.grid import grid
 from simulations.reporting.levels import levels
 from simulations.reporting.page import page
 from simulations.reporting.pairs import pairs
 from simulations.reporting.power import power
-from simulations.reporting.pvalues import pvalues
 from simulations.reporting.reproduction import reproduction
+from simulations.reporting.saving import publish
 from simulations.reporting.section import Section
-from simulations.reporting.sheets import intervals_sheet, pairs_sheet, rates_sheet
 from simulations.reporting.summary import Summary, summarize
-from simulations.store.files import write_file
+from simulations.reporting.uniformity import pvalues
+from simulations.store.disk import write_file
+from simulations.store.folder import Results
 from simulations.store.growth import MIXED
-from simulations.store.results import Results
 
 
 def write_report(results: Results) -> str:

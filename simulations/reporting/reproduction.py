@@ -9,15 +9,23 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from rankmanova.output.palette import COLOURS
-from simulations.checking.drift import Family, Independent
-from simulations.checking.published import ALPHA, CITATION, COLUMNS, ROUNDING, RUNS, against, published_rates
-from simulations.design.study import Cell, Study
+from simulations.checking.drift import Independent, Pool
+from simulations.paper.published_rates import (
+    ALPHA,
+    CITATION,
+    COLUMNS,
+    ROUNDING,
+    RUNS,
+    against,
+    published_rates,
+)
+from simulations.reporting.arrangement import pivot
 from simulations.reporting.canvas import GREY, Canvas
 from simulations.reporting.estimates import Z95, Rate, standard_error
-from simulations.reporting.layouts import pivot
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
-from simulations.reporting.table import Mark, Table
+from simulations.reporting.table import CaptionedTable, Mark
+from simulations.study.definition import GridCell, Study
 
 FEW_RUNS = 1000
 _SHOWN = COLUMNS | {"wild": "wild"}
@@ -36,7 +44,7 @@ _BAND = "#e8e8e8"
 
 
 class Point(NamedTuple):
-    cell: Cell
+    cell: GridCell
     rate: Rate
     published: float
 
@@ -115,7 +123,7 @@ def _agreements(summary: Summary) -> list[Agreement]:
         method: [against(point.published, point.rate.rejections, point.rate.decided) for point in own]
         for method, own in points.items()
     }
-    family = Family([series[method] for method in series if method in COLUMNS] or list(series.values()))
+    family = Pool([series[method] for method in series if method in COLUMNS] or list(series.values()))
     return [Agreement(method, own, not family.drifted(series[method])) for method, own in points.items()]
 
 
@@ -123,7 +131,7 @@ def _error_of_difference(own: float, published: float) -> float:
     return math.sqrt(own**2 + standard_error(published, RUNS) ** 2 + ROUNDING**2 / 12)
 
 
-def _overview(found: list[Agreement]) -> Table:
+def _overview(found: list[Agreement]) -> CaptionedTable:
     header = ["method run", "published column", "cells", "RMS z", "largest |z|", "mean difference", "differs"]
     rows = [
         [
@@ -142,12 +150,12 @@ def _overview(found: list[Agreement]) -> Table:
         "(both Monte Carlo errors, and the rounding to 0.1); chance alone gives an RMS of 1. Differences are "
         "in points. A difference is judged by the exact tests of rankmanova-sim check."
     )
-    return Table(
+    return CaptionedTable(
         "reproduced", "Agreement with the published type-I error rates", note, header, rows, labels=2
     )
 
 
-def _cell_by_cell(summary: Summary, found: list[Agreement]) -> Table:
+def _cell_by_cell(summary: Summary, found: list[Agreement]) -> CaptionedTable:
     points = {(one.method, point.cell.scenario): point for one in found for point in one.points}
     scenarios = {scenario for _, scenario in points}
     arranged = pivot([cell for cell in summary.cells if cell.scenario in scenarios], [], "")
@@ -166,7 +174,7 @@ def _cell_by_cell(summary: Summary, found: list[Agreement]) -> Table:
     ]
     note = f"Rejections in %. Published: {CITATION}. {_WILD}"
     title, groups = "Reproduced and published rates, cell by cell", [one.method for one in found]
-    return Table("reproduced-cells", title, note, header, rows, len(arranged.header), groups, marks)
+    return CaptionedTable("reproduced-cells", title, note, header, rows, len(arranged.header), groups, marks)
 
 
 def _picture(summary: Summary, found: list[Agreement]) -> Picture:
@@ -219,7 +227,7 @@ def _draw(axes: Axes, one: Agreement, top: int) -> None:
     axes.set(xlim=(0, top), ylim=(0, top), xticks=ticks, yticks=ticks)
 
 
-def _kind(cell: Cell) -> str:
+def _kind(cell: GridCell) -> str:
     """The paper's table, whatever the study calls it."""
     group = cell.scenario.populations[0]
     if group.law.kind == "ordinal":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from simulations.reporting.table import Table
+from simulations.reporting.table import CaptionedTable
 
 
 class Picture(NamedTuple):
@@ -17,6 +17,6 @@ class Section:
     """`verdict` has the lines to print when a run ends."""
 
     title: str
-    tables: list[Table] = field(default_factory=list)
+    tables: list[CaptionedTable] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     verdict: list[str] = field(default_factory=list)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.checking.evidence import distinct
-from simulations.design.study import Cell, Study
 from simulations.reporting.estimates import Estimate, Pair, Rate, adjusted_power, shares_up_to
-from simulations.store.results import Results, Runs
+from simulations.store.folder import Results, Runs
+from simulations.study.definition import GridCell, Study
 
 CURVE_POINTS = 40
 
@@ -19,7 +19,7 @@ CURVE_POINTS = 40
 class Trouble(NamedTuple):
     """The notes of one kind that a method left in a cell, and the first of them."""
 
-    cell: Cell
+    cell: GridCell
     method: str
     kind: str
     runs: int
@@ -39,15 +39,15 @@ class Summary:
     curves: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)
     troubles: list[Trouble] = field(default_factory=list)
 
-    def rate(self, cell: Cell, method: str) -> Rate:
+    def rate(self, cell: GridCell, method: str) -> Rate:
         return self.rates[cell.scenario.key, method]
 
     @cached_property
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[GridCell]:
         return distinct(self.study.cells)
 
     @cached_property
-    def null_cells(self) -> list[Cell]:
+    def null_cells(self) -> list[GridCell]:
         return [cell for cell in self.cells if cell.holds]
 
     @cached_property
@@ -107,7 +107,7 @@ def summarize(results: Results) -> list[Summary]:
     return summaries
 
 
-def _troubles(cell: Cell, method: str, runs: Runs) -> list[Trouble]:
+def _troubles(cell: GridCell, method: str, runs: Runs) -> list[Trouble]:
     counts = Counter(kind for kind, _ in {(note.kind, note.run) for note in runs.notes})
     firsts = (
         min((note for note in runs.notes if note.kind == kind), key=lambda note: note.run)

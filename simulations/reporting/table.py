@@ -19,7 +19,7 @@ class Mark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class CaptionedTable:
     """The first `labels` columns name the rows. Each of `groups` spans an equal share of the others."""
 
     name: str

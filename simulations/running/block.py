@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rankmanova.errors import InputError
+from simulations.catalog.packaged import COMPARATORS, COMPILED, PROCEDURES, WILD_2017, fingerprints
 from simulations.data.generators import draw
 from simulations.data.seeds import CHUNK, data_stream, resampling_seeds
-from simulations.design.scenario import Scenario
-from simulations.methods.catalog import COMPARATORS, COMPILED, PROCEDURES, WILD_2017, fingerprints
-from simulations.methods.own import OwnFunction, wanted_by
-from simulations.running.guarded import as_data, as_pvalue, guarded
+from simulations.own.functions import OwnFunction, wanted_by
+from simulations.own.guarded import as_data, as_pvalue, guarded
 from simulations.store.records import Note, Record
+from simulations.study.scenario import Scenario
 
 _VALUES_AT_ONCE = 2**18
 _SIX_DIGITS = np.uint64(0xFFFFFFFF00000000)  # the leading half of a double
@@ -132,11 +132,12 @@ def apply_method(
 def _compiled(
     settings: Settings, scenario: Scenario, method: str, values: np.ndarray, seeds: np.ndarray
 ) -> np.ndarray:
-    from rankmanova.core import Procedure, batch_pvalues
+    from rankmanova.engine.batch import batch_pvalues
+    from rankmanova.engine.procedure import Procedure
 
-    data, limit = (values, scenario.sizes, scenario.hypothesis()), settings.exact_up_to
+    data, limit = (values, scenario.sizes, scenario.projection()), settings.exact_up_to
     if method == WILD_2017:
-        from simulations.wild2017 import wild2017_pvalues
+        from simulations.paper.wild2017 import wild2017_pvalues
 
         return wild2017_pvalues(*data, settings.resamples, seeds=seeds, stop_above=limit)
     name, multipliers = PROCEDURES[method]

@@ -13,18 +13,18 @@ import numpy as np
 
 from rankmanova.errors import InputError, RankManovaWarning
 from rankmanova.text import one_line, render_table
+from simulations.catalog.packaged import fingerprints
 from simulations.data.seeds import resampling_seeds
-from simulations.design.study import GENERATORS, Cell, Study, select
-from simulations.design.values import require_known, whole
-from simulations.methods.catalog import fingerprints
-from simulations.methods.own import OwnFunction
+from simulations.own.functions import OwnFunction
 from simulations.running.block import Settings, apply_method, data_sets
+from simulations.store.folder import Results
 from simulations.store.growth import MIXED
 from simulations.store.records import Note
-from simulations.store.results import Results
+from simulations.study.definition import GENERATORS, GridCell, Study, select
+from simulations.study.values import require_known, whole
 
 
-class Outcome(NamedTuple):
+class Replayed(NamedTuple):
     """`stored` is None where the run is not done, and `replayed` where the method's code was not given."""
 
     method: str
@@ -36,11 +36,11 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Replay:
-    cell: Cell
+    cell: GridCell
     run: int
     exact_up_to: float
     values: np.ndarray
-    outcomes: list[Outcome]
+    outcomes: list[Replayed]
 
     @property
     def agrees(self) -> bool:
@@ -70,7 +70,7 @@ class Replay:
         notes = [f"{one.method}, {note.kind}: {note.message}" for one in self.outcomes for note in one.notes]
         return "\n".join([one_line(f"Run {self.run} of {self.cell}"), "", table, *map(one_line, notes)])
 
-    def _differs(self, outcome: Outcome) -> bool:
+    def _differs(self, outcome: Replayed) -> bool:
         if outcome.stored is None or outcome.replayed is None:
             return False
         if outcome.stored == 1:
@@ -113,12 +113,12 @@ def replay_run(
             (replayed,), notes = apply_method(settings, scenario, method, runs, values, data_notes)
         seed = int(resampling_seeds(study.seed, scenario, method, runs)[0])
         outcomes.append(
-            Outcome(method, seed, stored.pvalues[run] if stored.done[run] else None, replayed, notes)
+            Replayed(method, seed, stored.pvalues[run] if stored.done[run] else None, replayed, notes)
         )
     return Replay(cell, run, study.exact_up_to, values[0], outcomes)
 
 
-def _one_cell(study: Study, only: Sequence[str]) -> Cell:
+def _one_cell(study: Study, only: Sequence[str]) -> GridCell:
     first, *others = cells = select(study.cells, only)
     if any(cell.scenario != first.scenario for cell in others):
         open_axes = [axis for axis in first.axes if len({cell.axes[axis] for cell in cells}) > 1]

@@ -10,18 +10,18 @@ import joblib
 
 from rankmanova.errors import InputError, RankManovaWarning
 from rankmanova.text import one_line
-from simulations.design.build import Request
-from simulations.design.config import Config
-from simulations.design.study import Cell, Study, select
+from simulations.loading.config import Config
+from simulations.loading.request import Request
 from simulations.running.block import Block, Settings, compile_kernels, compute
-from simulations.running.plan import Pace, missing, shard_of, work
 from simulations.running.progress import Progress
+from simulations.running.schedule import Pace, missing, shard_of, work
 from simulations.running.workers import WorkerDied, arriving, require_backend, workers
-from simulations.store.files import CONFIG, write_file
+from simulations.store.disk import CONFIG, write_file
+from simulations.store.folder import Results, open_results
 from simulations.store.growth import all_versions, grown
 from simulations.store.manifest import installed_versions, write_manifest
-from simulations.store.results import Results, open_results
 from simulations.store.writer import add_block, compact, held_in, locked
+from simulations.study.definition import GridCell, Study, select
 
 _MOST_DEATHS = 3
 
@@ -54,7 +54,7 @@ def run_study(request: Request, only: Sequence[str] = (), keep_stale: bool = Fal
     )
 
 
-def _enter(request: Request, cells: tuple[Cell, ...], keep_stale: bool) -> Study:
+def _enter(request: Request, cells: tuple[GridCell, ...], keep_stale: bool) -> Study:
     """Make the folder say what it is to hold, before it holds any of it."""
     folder, versions = request.config.folder, installed_versions()
     study = replace(request.study, cells=cells)

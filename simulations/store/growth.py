@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rankmanova.errors import InputError
-from simulations.design.study import GENERATORS, Cell, Study
-from simulations.store.results import Results
+from simulations.store.folder import Results
+from simulations.study.definition import GENERATORS, GridCell, Study
 
 MIXED = "+"  # joins the fingerprints of code whose results were mixed on request
 
 
-def grown(held: Results, wanted: Study, chosen: Sequence[Cell], keep_stale: bool) -> Study:
+def grown(held: Results, wanted: Study, chosen: Sequence[GridCell], keep_stale: bool) -> Study:
     """The `chosen` cells of `wanted`, with every cell and method that has results in `held`."""
     old = held.study
     _require_same_study(held, wanted)
@@ -71,7 +71,9 @@ def _require_same_study(held: Results, wanted: Study) -> None:
         )
 
 
-def _cells(held: Results, wanted: Study, chosen: Sequence[Cell], started: set[str]) -> tuple[Cell, ...]:
+def _cells(
+    held: Results, wanted: Study, chosen: Sequence[GridCell], started: set[str]
+) -> tuple[GridCell, ...]:
     """In the order of `wanted`; then the started cells that it no longer has, under all the axes."""
     by_label, by_scenario = {_label(cell): cell for cell in wanted.cells}, defaultdict(list)
     for cell in wanted.cells:
@@ -94,9 +96,9 @@ def _cells(held: Results, wanted: Study, chosen: Sequence[Cell], started: set[st
     return tuple(replace(cell, axes=blank | cell.axes) for cell in cells)
 
 
-def _label(cell: Cell) -> frozenset[tuple[str, str]]:
+def _label(cell: GridCell) -> frozenset[tuple[str, str]]:
     return frozenset((axis, value) for axis, value in cell.axes.items() if value)
 
 
-def _agree(one: Cell, other: Cell) -> bool:
+def _agree(one: GridCell, other: GridCell) -> bool:
     return all(other.axes.get(axis) in (value, "", None) for axis, value in _label(one))

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from rankmanova.errors import InputError, RankManovaWarning
-from simulations.design.study import GENERATORS, select
-from simulations.design.values import require_known
-from simulations.store.files import CONFIG, write_file
+from simulations.store.disk import CONFIG, write_file
+from simulations.store.folder import Results, open_results, shelve
 from simulations.store.growth import all_versions, grown
 from simulations.store.manifest import write_manifest
 from simulations.store.records import covered, gather
-from simulations.store.results import Results, open_results, shelve
 from simulations.store.writer import compact, held_in, locked, rewrite
+from simulations.study.definition import GENERATORS, select
+from simulations.study.values import require_known
 
 
 def merge(sources: Sequence[Path], folder: Path, keep_stale: bool = False) -> Results:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from rankmanova.errors import InputError
-from simulations.design.scenario import Scenario, digest
-from simulations.design.study import Cell, Layout, Study
-from simulations.store.files import MANIFEST, write_file
+from simulations.store.disk import MANIFEST, write_file
+from simulations.study.definition import GridCell, Layout, Study
+from simulations.study.scenario import Scenario, digest
 
 FORMAT = 1
 _LIBRARIES = ("rankmanova", "numpy", "scipy", "numba", "statsmodels", "joblib")
@@ -61,7 +61,7 @@ def _study(stored: dict[str, Any]) -> Study:
         "alphas": tuple(stored["alphas"]),
         "methods": tuple(stored["methods"]),
         "cells": tuple(
-            Cell(cell["axes"], Scenario.from_json(cell["scenario"]), cell["holds"])
+            GridCell(cell["axes"], Scenario.from_json(cell["scenario"]), cell["holds"])
             for cell in stored["cells"]
         ),
         "tables": {name: Layout(**layout) for name, layout in stored["tables"].items()},

@@ -8,8 +8,8 @@ from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 from rankmanova.errors import InputError
-from simulations.design.study import Study
 from simulations.store.records import Record
+from simulations.study.definition import Study
 
 _INDEX, _PAYLOADS = "index.json", "payloads.bin"
 _DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError, OSError)

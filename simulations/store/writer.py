@@ -8,11 +8,11 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from rankmanova.errors import InputError
-from simulations.design.study import Study
-from simulations.store.files import BLOCKS, LOCK, MANIFEST, PVALUES, UNFINISHED, replacing, unwritable
+from simulations.store.disk import BLOCKS, LOCK, MANIFEST, PVALUES, UNFINISHED, replacing, unwritable
+from simulations.store.folder import Results, Shelves, block_files, open_results
 from simulations.store.packs import write_pack
 from simulations.store.records import Record, joined
-from simulations.store.results import Results, Shelves, block_files, open_results
+from simulations.study.definition import Study
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import pytest
 from scipy import special, stats
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 from tests.analysis.tables import groups_of
 from tests.core import literal
 

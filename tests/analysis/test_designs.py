@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.linalg import block_diag
 
 from rankmanova import InputError, rank_manova
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 from rankmanova.model.formula import parse_formula
 from tests.analysis.tables import Y, averaging, centring, factorial, from_cells, groups_of, statistic
 from tests.core import literal

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 from tests.analysis.tables import factorial
 
 FORMULA = "y1 + y2 ~ A * B"

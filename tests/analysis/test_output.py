@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from rankmanova import InputError, rank_manova
-from rankmanova.output.report import format_pvalue
+from rankmanova.output.printing import format_pvalue
 from rankmanova.text import escape_csv, render_table
 
 ODD = {"b1": "<b>x</b> & y", "b2": r"$\frac{ 50%_#", "b3": "_a|b *c*"}

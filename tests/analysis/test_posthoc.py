@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
 from tests.analysis.tables import centring, factorial, statistic
 
 OPTIONS = {"method": "wild", "n_resamples": 999, "rng": 1}

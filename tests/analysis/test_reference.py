@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from rankmanova import InputError, rank_manova, read_table
-from simulations.example import one_way, run_example
+from simulations.paper.example import one_way, run_example
 
 EXPECTED = Path(__file__).parent / "expected"
 TESTS = pd.read_csv(EXPECTED / "tests.csv")

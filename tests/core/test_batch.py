@@ -3,9 +3,13 @@
 import numpy as np
 import pytest
 
-from rankmanova.core import Hypothesis, Procedure, Sample, batch_pvalues, run_tests
-from rankmanova.methods import METHODS
-from simulations.wild2017 import wild2017_pvalues
+from rankmanova.choices import METHODS
+from rankmanova.core.projection import Projection
+from rankmanova.core.sample import Sample
+from rankmanova.engine.batch import batch_pvalues
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import run_tests
+from simulations.paper.wild2017 import wild2017_pvalues
 from tests.core import literal, literal_streams
 
 PROCEDURES = [Procedure(method, 199) for method in METHODS] + [Procedure("wild", 199, "mammen")]
@@ -14,12 +18,12 @@ PROCEDURES = [Procedure(method, 199) for method in METHODS] + [Procedure("wild",
 def data_sets(sizes, d, ties, runs):
     rng = np.random.default_rng(10)
     values = np.array([np.vstack(literal.draw_groups(rng, sizes, d, ties)) for _ in range(runs)])
-    return values, Hypothesis.across_groups(np.eye(len(sizes)) - 1 / len(sizes), d), np.arange(runs) + 100
+    return values, Projection.across_groups(np.eye(len(sizes)) - 1 / len(sizes), d), np.arange(runs) + 100
 
 
 def one_by_one(values, sizes, hypothesis, procedure, seeds):
     return [
-        run_tests(Sample.from_stacked(data, sizes), [hypothesis], procedure, seed=seed)[0]
+        run_tests(Sample.from_stacked(data, sizes), [hypothesis], procedure, seed=seed).pvalues[0]
         for data, seed in zip(values, seeds, strict=True)
     ]
 
@@ -42,7 +46,7 @@ def test_a_block_gives_the_p_values_of_single_analyses(sizes, d, ties, procedure
 @pytest.mark.parametrize("procedure", PROCEDURES, ids=str)
 def test_so_it_does_for_a_matrix_that_is_no_contrast(procedure):
     values, _, seeds = data_sets((8, 9), 2, True, 6)
-    hypothesis = Hypothesis.from_matrix([[1, 0, -1.2, 0], [1, -1, 0, 0]], 2, 2)
+    hypothesis = Projection.from_matrix([[1, 0, -1.2, 0], [1, -1, 0, 0]], 2, 2)
     expected = one_by_one(values, (8, 9), hypothesis, procedure, seeds)
     assert batch_pvalues(values, (8, 9), hypothesis, procedure, seeds=seeds) == pytest.approx(expected)
 
@@ -58,7 +62,7 @@ def test_single_precision_tables_miscount_no_tie_and_no_near_miss(sizes, d):
 @pytest.mark.parametrize("sizes", [(1500, 1500), (12_000, 9_000)])
 def test_so_it_does_for_large_groups(sizes):
     values, procedure = np.random.default_rng(11).normal(size=(2, sum(sizes), 5)), Procedure("wild", 99)
-    hypothesis = Hypothesis.across_groups([1, -1], 5)
+    hypothesis = Projection.across_groups([1, -1], 5)
     expected = one_by_one(values, sizes, hypothesis, procedure, [1, 2])
     assert batch_pvalues(values, sizes, hypothesis, procedure, seeds=[1, 2]).tolist() == expected
 

@@ -6,8 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from rankmanova.core import Hypothesis, Procedure, Sample, factorial_contrasts, run_tests
-from rankmanova.methods import METHODS
+from rankmanova.choices import METHODS
+from rankmanova.core.projection import Projection, factorial_contrasts
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import run_tests
 from tests.core import literal
 
 seeded = settings(derandomize=True, deadline=None, max_examples=25, database=None)
@@ -35,7 +38,7 @@ def test_estimates_are_the_literal_ones(design):
 
     matrix = rng.normal(size=(2, a * d)) @ literal.oneway(a, d)
     matrix = np.vstack([matrix, matrix.sum(0)])
-    hypothesis, t = Hypothesis.from_matrix(matrix, a, d), literal.projection(matrix)
+    hypothesis, t = Projection.from_matrix(matrix, a, d), literal.projection(matrix)
     assert hypothesis.basis().T @ hypothesis.basis() == pytest.approx(t, abs=1e-9)
     assert hypothesis.statistic(sample) == pytest.approx(
         literal.quadratic(groups, literal.effects(groups), t)
@@ -48,7 +51,7 @@ def test_relabelling_moves_the_effects_and_keeps_the_statistic(design):
     rng, groups, a, d = draw(design)
     relabel, reorder = rng.permutation(a), rng.permutation(d)
     before, after = Sample.from_groups(groups), Sample.from_groups([groups[i][:, reorder] for i in relabel])
-    hypothesis = Hypothesis.across_groups(factorial_contrasts([a], [0]), d)
+    hypothesis = Projection.across_groups(factorial_contrasts([a], [0]), d)
     assert after.effects == pytest.approx(before.effects[relabel][:, reorder])
     assert hypothesis.statistic(after) == pytest.approx(hypothesis.statistic(before))
 
@@ -61,8 +64,8 @@ def test_monotone_transforms_shuffled_rows_and_a_constant_outcome_change_nothing
     changed = [rng.permutation(np.c_[np.exp(x[:, 0]), np.full(len(x), 7), x[:, 1] ** 3]) for x in groups]
 
     def pvalue(data):
-        hypothesis = Hypothesis.across_groups(np.eye(3) - 1 / 3, data[0].shape[1])
-        return run_tests(Sample.from_groups(data), [hypothesis], Procedure(method, 499), seed=2)[0]
+        hypothesis = Projection.across_groups(np.eye(3) - 1 / 3, data[0].shape[1])
+        return run_tests(Sample.from_groups(data), [hypothesis], Procedure(method, 499), seed=2).pvalues[0]
 
     assert pvalue(changed) == pytest.approx(pvalue(groups), rel=1e-9)
 
@@ -70,12 +73,12 @@ def test_monotone_transforms_shuffled_rows_and_a_constant_outcome_change_nothing
 @pytest.mark.parametrize("ties", [False, True])
 def test_two_groups_and_one_outcome_agree_with_scipy(ties):
     x, y = (group[:, 0] for group in literal.draw_groups(np.random.default_rng(3), (13, 21), 1, ties))
-    sample, hypothesis = Sample.from_groups([x, y]), Hypothesis.across_groups([1, -1], 1)
+    sample, hypothesis = Sample.from_groups([x, y]), Projection.across_groups([1, -1], 1)
     wins = stats.mannwhitneyu(y, x).statistic / (len(x) * len(y))
     assert sample.effects[1, 0] - sample.effects[0, 0] == pytest.approx(wins - 0.5)
     for method, distribution in (("f", "t"), ("chi2", "normal")):
         expected = stats.brunnermunzel(x, y, distribution=distribution).pvalue
-        assert run_tests(sample, [hypothesis], Procedure(method), seed=0)[0] == pytest.approx(
+        assert run_tests(sample, [hypothesis], Procedure(method), seed=0).pvalues[0] == pytest.approx(
             expected, rel=1e-7
         )
 

@@ -6,25 +6,28 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from rankmanova.choices import METHODS
 from rankmanova.core import (
-    Hypothesis,
     Procedure,
+    Projection,
     Sample,
     critical_value,
     max_t,
     reliability_warnings,
     run_tests,
 )
-from rankmanova.core.reliability import level_warnings
+from rankmanova.engine.reliability import level_warnings
+from rankmanova.engine.simultaneous import max_t
 from rankmanova.errors import InputError
-from rankmanova.methods import METHODS
 from tests.core import literal
 
-TWO = Hypothesis.across_groups([1, -1], 1)
+TWO = Projection.across_groups([1, -1], 1)
 
 
 def pvalue(groups, method, hypothesis=TWO, resamples=999):
-    return run_tests(Sample.from_groups(groups), [hypothesis], Procedure(method, resamples), seed=1)[0]
+    return run_tests(Sample.from_groups(groups), [hypothesis], Procedure(method, resamples), seed=1).pvalues[
+        0
+    ]
 
 
 def test_tied_statistics_count_as_in_full_enumeration():
@@ -51,20 +54,22 @@ def test_tied_statistics_count_as_in_full_enumeration():
 def test_threads_and_other_hypotheses_do_not_change_a_p_value(method):
     sample = Sample.from_groups(list(np.random.default_rng(2).normal(size=(3, 2000, 2)).round(1)))
     hypotheses = [
-        Hypothesis.across_groups(np.eye(3)[i] - np.eye(3)[j], 2) for i, j in [(0, 1), (0, 2), (1, 2), (1, 0)]
+        Projection.across_groups(np.eye(3)[i] - np.eye(3)[j], 2) for i, j in [(0, 1), (0, 2), (1, 2), (1, 0)]
     ]
     procedure = Procedure(method, 700)
-    together = run_tests(sample, hypotheses, procedure, seed=3, threads=1)
-    assert (run_tests(sample, hypotheses, procedure, seed=3, threads=3, progress=True) == together).all()
-    assert run_tests(sample, hypotheses[1:2], procedure, seed=3) == pytest.approx(together[1])
+    together = run_tests(sample, hypotheses, procedure, seed=3, threads=1).pvalues
+    assert (
+        run_tests(sample, hypotheses, procedure, seed=3, threads=3, progress=True).pvalues == together
+    ).all()
+    assert run_tests(sample, hypotheses[1:2], procedure, seed=3).pvalues == pytest.approx(together[1])
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_critical_value_inverts_the_test(method, seed):
     sample = Sample.from_groups(literal.draw_groups(np.random.default_rng(seed), (9, 12, 8), 2, False))
-    hypothesis, procedure = Hypothesis.across_groups(np.eye(3) - 1 / 3, 2), Procedure(method, 999)
-    p = run_tests(sample, [hypothesis], procedure, seed=4)[0]
+    hypothesis, procedure = Projection.across_groups(np.eye(3) - 1 / 3, 2), Procedure(method, 999)
+    p = run_tests(sample, [hypothesis], procedure, seed=4).pvalues[0]
     just_rejecting, just_accepting = (
         critical_value(sample, hypothesis, procedure, level=1 - alpha, seed=4)
         for alpha in (p + 1e-6, p - 1e-6)
@@ -128,10 +133,10 @@ def test_the_default_warns_only_of_small_groups_that_are_unequal_or_have_many_ou
         (lambda: Sample.from_groups([["low", "high"], ["low", "low"]]), "not real numbers"),
         (lambda: Sample.from_groups([np.ones((3, 2)), np.ones((3, 1))]), "same columns"),
         (lambda: Sample.from_groups([[1, 2]] * 501), "limit of 500"),
-        (lambda: Hypothesis.across_groups([0, 0], 1), "all zeros"),
-        (lambda: Hypothesis.across_groups([1, 1], 1), "always average"),
-        (lambda: Hypothesis.across_groups(np.eye(2), 1), "always average"),
-        (lambda: Hypothesis.from_matrix([1, -1], 2, 2), "one per effect"),
+        (lambda: Projection.across_groups([0, 0], 1), "all zeros"),
+        (lambda: Projection.across_groups([1, 1], 1), "always average"),
+        (lambda: Projection.across_groups(np.eye(2), 1), "always average"),
+        (lambda: Projection.from_matrix([1, -1], 2, 2), "one per effect"),
         (lambda: pvalue([[1, 2], [3, 4], [5, 6]], "wild"), "for 2 groups"),
         (lambda: run_tests(Sample.from_groups([[1, 2], [3, 4]]), [TWO], Procedure(), seed=-1), "seed"),
         (

@@ -6,16 +6,23 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from rankmanova.core import Hypothesis, Procedure, Sample, run_tests
-from rankmanova.core.pivots import pivots_of
+from rankmanova.choices import MULTIPLIERS
+from rankmanova.core.packing import pack
+from rankmanova.core.projection import Projection
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import run_tests
 from rankmanova.kernels.ordering import order_outcomes
 from rankmanova.kernels.prepivot import Law, normal_score, prepivot
 from rankmanova.kernels.tails import weighted_chi2_tail
-from rankmanova.methods import MULTIPLIERS
 from tests.core import literal, literal_streams
 
 SEED = 2**64 - 5
 DESIGNS = [((9, 7), 3), ((5, 8, 4), 2), ((3, 2, 4, 3), 5), ((4, 3, 5, 2, 6), 1), ((14, 3, 9), 2)]
+
+
+def pivots_of(sample, projections, procedure, seed):
+    return procedure.definition.pivots(sample, *pack(projections), procedure, np.uint64(seed))
 
 
 @pytest.fixture(params=[(*design, ties) for design in DESIGNS for ties in (False, True)], ids=str)
@@ -26,9 +33,9 @@ def case(request):
     groups = literal.draw_groups(rng, sizes, d, ties)
     pair, general = np.eye(a)[0] - np.eye(a)[1], rng.normal(size=(2, a * d)) @ literal.oneway(a, d)
     hypotheses = [
-        Hypothesis.across_groups(np.eye(a) - 1 / a, d),
-        Hypothesis.across_groups(pair, d, [d - 1]),
-        Hypothesis.from_matrix(general, a, d),
+        Projection.across_groups(np.eye(a) - 1 / a, d),
+        Projection.across_groups(pair, d, [d - 1]),
+        Projection.from_matrix(general, a, d),
     ]
     projections = [
         literal.projection(h) for h in (literal.oneway(a, d), np.kron(pair, np.eye(d)[-1]), general)
@@ -41,7 +48,7 @@ def assert_draws(case, procedure, twin, lanes=(0, 17, 63)):
     _, sample, hypotheses, projections = case
     expected = np.array([[twin(lane, t) for lane in lanes] for t in projections])
     for chosen in ([0], [2], [1, 2], [0, 1, 2] * 3):
-        drawn = pivots_of(sample, [hypotheses[h] for h in chosen], procedure, SEED).draw(64)
+        drawn = pivots_of(sample, [hypotheses[h] for h in chosen], procedure, SEED).draws.draw(64)
         assert drawn[:, lanes] == pytest.approx(expected[chosen], rel=1e-7, abs=1e-12)
 
 
@@ -89,7 +96,7 @@ def test_permutation(case):
 def test_approximations(case):
     groups, sample, hypotheses, projections = case
     shares = literal.covariance_shares(groups)
-    chi2, f = (run_tests(sample, hypotheses, Procedure(method), seed=0) for method in ("chi2", "f"))
+    chi2, f = (run_tests(sample, hypotheses, Procedure(method), seed=0).pvalues for method in ("chi2", "f"))
     for h, t in enumerate(projections):
         statistic, weights = (
             literal.quadratic(groups, literal.effects(groups), t),
@@ -155,6 +162,6 @@ def test_a_hypothesis_without_variation_has_none_in_a_family_too():
     noise = np.random.default_rng(3).normal(size=(3, 40))
     sample = Sample.from_groups([np.c_[x, x] for x in noise + np.c_[[0, 0.3, 100]]])
     rows = ([1, 1, -2], [1, -1, 0], [1, 0, -1], [0, 1, -1])
-    family = [Hypothesis.across_groups(row, 2) for row in rows]
-    observed = pivots_of(sample, family, Procedure("permutation"), SEED).observed
+    forms = [Projection.across_groups(row, 2) for row in rows]
+    observed = pivots_of(sample, forms, Procedure("permutation"), SEED).observed
     assert np.isinf(observed).tolist() == [True, False, False, False]

@@ -12,9 +12,11 @@ from rankmanova.kernels import compiler
 
 SCRIPT = """
 import numpy as np
-from rankmanova.core import Hypothesis, Procedure, batch_pvalues
+from rankmanova.core.projection import Projection
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.batch import batch_pvalues
 values = np.random.default_rng(0).normal(size=(4, 30, 3)).round(1)
-two = Hypothesis.across_groups([1, -1], 3)
+two = Projection.across_groups([1, -1], 3)
 for method in ("wild", "groupwise", "permutation"):
     print(batch_pvalues(values, (13, 17), two, Procedure(method), seeds=range(4)))
 """

@@ -8,7 +8,7 @@ from scipy import stats
 
 from rankmanova.core.sample import groups_of
 from rankmanova.kernels.counts import draw_counts, scratch_for_counts
-from rankmanova.kernels.permutation import draw_seats, shuffle_bounds
+from rankmanova.kernels.shuffles import draw_seats, shuffle_bounds
 from tests.core import literal_streams
 
 

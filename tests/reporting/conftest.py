@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 import pytest
 
-from simulations.design.build import load_request
+from simulations.loading.request import load_request
+from simulations.store.folder import open_results
 from simulations.store.manifest import write_manifest
 from simulations.store.records import Note, Record
-from simulations.store.results import open_results
 from simulations.store.writer import add_block
 
 SMALL = """

@@ -8,8 +8,8 @@ import pytest
 
 from rankmanova.errors import InputError
 from simulations import assert_no_drift
-from simulations.checking.published import COLUMNS, published_rates
 from simulations.cli import main
+from simulations.paper.published_rates import COLUMNS, published_rates
 
 
 def failure(results, **options):
@@ -169,5 +169,5 @@ def test_bad_flags_get_one_line(flat, capsys, flags, message):
 
 
 def test_the_flags_load_no_numerical_library():
-    code = "import sys, simulations.checking.arguments; sys.exit('numpy' in sys.modules)"
+    code = "import sys, simulations.cli.check_flags; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

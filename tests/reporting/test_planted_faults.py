@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simulations import assert_no_drift
-from simulations.design.build import load_request
+from simulations.loading.request import load_request
 from simulations.running.runner import run_study
 
 BY_HAND = '''

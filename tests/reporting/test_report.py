@@ -15,12 +15,12 @@ import matplotlib
 import numpy as np
 import pytest
 
-from simulations.checking.published import published_rates
-from simulations.design.study import Layout
+from simulations.paper.published_rates import published_rates
 from simulations.reporting import write_report
-from simulations.reporting.layouts import figure_layouts, pivot, table_layouts
+from simulations.reporting.arrangement import figure_layouts, pivot, table_layouts
 from simulations.reporting.summary import summarize
-from simulations.store.results import open_results
+from simulations.store.folder import open_results
+from simulations.study.definition import Layout
 
 AWKWARD = r"=<img src=x> $\oops & 5% | _#{"
 

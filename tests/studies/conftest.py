@@ -5,8 +5,8 @@ import copy
 import pytest
 
 from simulations.cli import main
-from simulations.design import config
-from simulations.design.build import load_request
+from simulations.loading import config
+from simulations.loading.request import load_request
 from simulations.running.runner import run_study
 
 STUDY = """\

@@ -29,8 +29,8 @@ for words in (["--help"], ["run", "--help"], ["check", "--help"]):
         main(words)
 assert not {"numpy", "hydra", "joblib", "pandas"} & set(sys.modules)"""
     shown = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
-    from simulations.design.config import packaged_studies
-    from simulations.methods.catalog import PACKAGED
+    from simulations.catalog.packaged import PACKAGED
+    from simulations.loading.config import packaged_studies
 
     assert {*PACKAGED, *packaged_studies(), "replay", "merge", "discard"} <= set(re.findall(r"[\w-]+", shown))
 

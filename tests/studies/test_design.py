@@ -4,8 +4,8 @@ import pytest
 import yaml
 
 from rankmanova import InputError
-from simulations.design.build import load_request
-from simulations.design.study import select
+from simulations.loading.request import load_request
+from simulations.study.definition import select
 
 BASE = {"n": [[5, 5]], "d": 2}
 

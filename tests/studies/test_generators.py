@@ -9,7 +9,7 @@ from scipy import linalg, stats
 from simulations.data.copula import latent_correlations
 from simulations.data.generators import draw
 from simulations.data.seeds import resampling_seeds
-from simulations.design.scenario import Population, Scenario, Spec
+from simulations.study.scenario import Population, Scenario, Spec
 
 IDENTITY, S1, S2 = Spec("exchangeable", (0.0,)), Spec("exchangeable", (0.5,)), Spec("autoregressive", (0.6,))
 MATRICES = {S1: linalg.toeplitz([1, 0.5, 0.5, 0.5]), S2: linalg.toeplitz(0.6 ** np.arange(4))}

@@ -4,8 +4,8 @@ import pytest
 
 from rankmanova.errors import InputError, RankManovaWarning
 from simulations.running import runner
+from simulations.store.folder import open_results
 from simulations.store.maintenance import discard, merge
-from simulations.store.results import open_results
 
 STORE = ("pvalues.zip", "study.json")
 

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rankmanova.core import Hypothesis, Procedure, Sample, run_tests
-from simulations.methods.catalog import PACKAGED, PROCEDURES
-from simulations.methods.comparators import brunner_munzel, pillai
-from simulations.methods.own import OwnFunction
+from rankmanova.core.projection import Projection
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import run_tests
+from simulations.catalog.comparators import brunner_munzel, pillai
+from simulations.catalog.packaged import PACKAGED, PROCEDURES
+from simulations.own.functions import OwnFunction
 from simulations.running.replay import replay_run
 
 ONE_CELL = ["d=3", "shift=0"]
@@ -39,10 +42,12 @@ def test_a_study_runs_the_very_test_that_a_user_calls(run):
     results = run(f"methods=[{','.join(PACKAGED)}]", "pvalues=true", "runs=3", only=ONE_CELL)
     again = replay_run(results, [], 2, [], [])
     assert again.agrees and [one.method for one in again.outcomes] == list(PACKAGED)
-    sample, hypothesis = Sample.from_stacked(again.values, [6, 8]), Hypothesis.across_groups([1, -1], 3)
+    sample, hypothesis = Sample.from_stacked(again.values, [6, 8]), Projection.across_groups([1, -1], 3)
     for outcome in again.outcomes[: len(PROCEDURES)]:
         method, multipliers = PROCEDURES[outcome.method]
-        (direct,) = run_tests(sample, [hypothesis], Procedure(method, 99, multipliers), seed=outcome.seed)
+        (direct,) = run_tests(
+            sample, [hypothesis], Procedure(method, 99, multipliers), seed=outcome.seed
+        ).pvalues
         assert outcome.stored == pytest.approx(direct, rel=1e-6)
 
 

@@ -5,12 +5,12 @@ from types import SimpleNamespace
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulations.design.scenario import Scenario
 from simulations.running import progress
 from simulations.running.block import Finished
-from simulations.running.plan import Pace, missing, shard_of
+from simulations.running.schedule import Pace, missing, shard_of
+from simulations.store.folder import shelve
 from simulations.store.records import Record
-from simulations.store.results import shelve
+from simulations.study.scenario import Scenario
 
 SCENARIO = Scenario((2,), (0,), (10, 10), 4)
 METHODS = ["wild", "f"]

@@ -8,7 +8,7 @@ pytest.importorskip("resource", reason="these tests send POSIX signals")
 
 from benchmarks import interruptions as trials
 from rankmanova.errors import InputError
-from simulations.design.build import load_request
+from simulations.loading.request import load_request
 from simulations.running.block import Block, Settings, compute
 
 # A shard writes no report, and a Python method needs no Numba: so each process starts in a moment.

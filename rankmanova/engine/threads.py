@@ -1,0 +1,90 @@
+"""Draws the resamples on all cores. Each has its own random stream, so threads cannot change a result."""
+
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import islice
+from numbers import Integral
+from typing import NamedTuple
+
+from rankmanova.core.limits import THREAD_BYTES
+from rankmanova.errors import InputError
+from rankmanova.kernels.arrays import Array
+
+_OPERATIONS_WORTH_A_THREAD = 200_000
+_SECONDS_BEFORE_PROGRESS = 2.0
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """How resamples are drawn. Of these, only the seed has a bearing on the result."""
+
+    seed: int
+    threads: int | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        seed = self.seed
+        if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= seed < 2**64:
+            raise InputError(f"The seed must be a whole number from 0 to 2**64 - 1, not {seed!r}.")
+
+
+class Draws(NamedTuple):
+    draw: Callable[[int], Array]  # the first resample's number -> (statistics, step)
+    step: int
+    operations: int  # roughly, in one draw
+    thread_bytes: int
+
+
+def resampled(draws: Draws, n_resamples: int, drawing: Drawing) -> Iterator[Array]:
+    """The resampled statistics in order, in pieces of (statistics, some resamples)."""
+    firsts = range(0, n_resamples, draws.step)
+    workers = min(_thread_count(drawing.threads), max(1, THREAD_BYTES // draws.thread_bytes))
+    if workers > 1 and draws.operations >= _OPERATIONS_WORTH_A_THREAD:
+        drawn = _draw_in_threads(draws, firsts, workers)
+    else:
+        drawn = map(draws.draw, firsts)
+    pieces = (piece[:, : n_resamples - first] for first, piece in zip(firsts, drawn, strict=True))
+    return _with_progress(pieces, n_resamples) if drawing.progress else pieces
+
+
+def _thread_count(threads: int | None) -> int:
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+        raise InputError(f"The number of threads must be a whole number of at least 1, not {threads!r}.")
+    return int(threads)
+
+
+def _draw_in_threads(draws: Draws, firsts: range, workers: int) -> Iterator[Array]:
+    pool, waiting = ThreadPoolExecutor(workers), iter(firsts)
+    try:
+        # A short queue keeps memory flat in the number of resamples.
+        queue = deque(pool.submit(draws.draw, first) for first in islice(waiting, 4 * workers))
+        while queue:
+            piece = queue.popleft().result()
+            queue.extend(pool.submit(draws.draw, first) for first in islice(waiting, 1))
+            yield piece
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _with_progress(pieces: Iterator[Array], n_resamples: int) -> Iterator[Array]:
+    from tqdm import tqdm
+
+    first = next(pieces)  # may include compiling, which says nothing of the time left
+    yield first
+    with tqdm(
+        total=n_resamples,
+        initial=first.shape[1],
+        unit=" resamples",
+        delay=_SECONDS_BEFORE_PROGRESS,
+        mininterval=0.1 if sys.stderr.isatty() else 10.0,  # a log keeps every redrawing
+        leave=False,
+    ) as bar:
+        for piece in pieces:
+            yield piece
+            bar.update(piece.shape[1])

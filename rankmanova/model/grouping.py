@@ -1,0 +1,88 @@
+"""Sort rows into the cells of a design, and refuse layouts that cannot be tested."""
+
+import difflib
+from collections.abc import Sequence
+from numbers import Real
+
+import numpy as np
+
+from rankmanova.core.limits import MAX_GROUPS, require_at_most
+from rankmanova.errors import InputError
+from rankmanova.files.numbers import MISSING
+from rankmanova.kernels.arrays import Array
+from rankmanova.model.columns import Factor
+from rankmanova.model.design import Design
+from rankmanova.model.formula import Formula
+from rankmanova.names import key
+
+_FEW_LEVELS = 12
+
+
+def lay_out_cells(formula: Formula, factors: Sequence[Factor]) -> tuple[Design, Array]:
+    """The design, and each row's cell."""
+    cell = np.zeros(len(factors[0].codes), np.int64)
+    for factor in factors:
+        _require_levels(factor, declared=factor.name in formula.declared)
+        _, first_rows, cell = np.unique(
+            cell * len(factor.levels) + factor.codes, return_index=True, return_inverse=True
+        )
+    require_at_most(len(first_rows), MAX_GROUPS, "cells", "Merge levels, or leave out a factor.")
+    design = Design(
+        factors=formula.factors,
+        levels=tuple(factor.levels for factor in factors),
+        cells=np.column_stack([factor.codes[first_rows] for factor in factors]),
+        terms=tuple(tuple(map(formula.factors.index, term)) for term in formula.terms),
+    )
+    _require_full_cells(design, np.bincount(cell))
+    return design, cell
+
+
+def _require_levels(factor: Factor, declared: bool) -> None:
+    name, levels = factor.name, factor.levels
+    if len(levels) == 1:
+        raise InputError(
+            f"The factor {name!r} has only the level {str(levels[0])!r} in the rows analysed. "
+            "Leave it out of the formula."
+        )
+    if declared or not all(isinstance(level, Real) for level in levels):
+        return
+    alone = np.mean(np.bincount(factor.codes) == 1)
+    fractional = any(isinstance(level, float) for level in levels)
+    if (len(levels) > _FEW_LEVELS and (fractional or alone > 0.1)) or (fractional and alone > 0.5):
+        raise InputError(
+            f"The factor {name!r} looks continuous: it has {len(levels):,} different numbers in "
+            f"{len(factor.codes):,} rows. Cut it into a few classes, or write factor({name}) if each number "
+            "is a group."
+        )
+
+
+def _require_full_cells(design: Design, sizes: Array) -> None:
+    if sizes.min() < 2:
+        cell = int(sizes.argmin())
+        raise InputError(
+            f"The cell {design.describe(cell, design.everything)} has only one "
+            f"subject, and a variance needs 2. {_cure_for_lone(design, sizes, cell)}"
+        )
+    if empty := design.first_empty_cell():
+        raise InputError(
+            f"The cell {empty} is empty, and crossed factors need subjects in every combination. "
+            "Merge or leave out levels; or, if one factor is nested in another, write 'outer / inner'."
+        )
+    for f, parents in enumerate(design.parents):
+        if design.most_siblings(f) < 2:
+            raise InputError(
+                f"The factor {design.factors[f]!r} has only one level within each {design.name(parents)!r}. "
+                "Leave it out, or write the outer factor first: 'outer / inner'."
+            )
+
+
+def _cure_for_lone(design: Design, sizes: Array, cell: int) -> str:
+    """A level that occurs once is often a slip of the pen."""
+    for f, level in enumerate(design.values(cell, design.everything)):
+        if key(level) in MISSING:
+            return f"If {level!r} means missing, say so (--na)."
+        if isinstance(level, str) and sizes[design.cells[:, f] == design.cells[cell, f]].sum() == 1:
+            others = {key(other): other for other in design.levels[f] if other != level}
+            if close := difflib.get_close_matches(key(level), others, n=1, cutoff=0.75):
+                return f"If {level!r} means {others[close[0]]!r}, correct it."
+    return "Merge levels, or leave that row out."

@@ -1,0 +1,171 @@
+"""Compose a study's YAML with Hydra, and check its settings."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra import compose, initialize_config_dir
+from hydra.core.config_store import ConfigStore
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from rankmanova.errors import InputError
+from simulations.study.values import as_list, number, require_known, whole
+
+MAX_RUNS = 10_000_000
+_OWN_STUDY = "_own"
+_SUFFIXES = (".yaml", ".yml")
+# Inside the package once installed, and beside it in a clone.
+_CONFIGS = next(filter(Path.is_dir, (home / "configs" for home in Path(__file__).resolve().parents[1:3])))
+
+
+@dataclass(frozen=True)
+class Config:
+    """Every key that a study may set. configs/config.yaml holds the defaults."""
+
+    name: str
+    runs: int
+    resamples: int
+    alpha: Any
+    seed: int
+    methods: list[str]
+    pvalues: bool | float
+    distributions: dict[str, Any]
+    covariances: dict[str, Any]
+    grids: dict[str, Any]
+    report: dict[str, Any]
+    out: str | None
+    jobs: int
+    backend: str
+    scheduler: str | None
+    shard: str | None
+    block: int | None
+    sizes: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        whole(self.runs, "runs", 1, MAX_RUNS)
+        whole(self.resamples, "resamples", 1, 10**8)
+        whole(self.seed, "seed", 0, 2**128)
+        if whole(self.jobs, "jobs", -1, 4096) == 0:
+            raise InputError("jobs must be a number of workers, or -1 for all cores, not 0.")
+        if self.block is not None:
+            whole(self.block, "block", 1, MAX_RUNS)
+        require_known([self.backend], ("loky", "dask"), "backend")
+        if self.scheduler and self.backend != "dask":
+            raise InputError("A scheduler is used by Dask only. Add backend=dask.")
+        for key in ("distributions", "covariances", "grids", "report", "sizes"):
+            if not isinstance(getattr(self, key), dict):
+                raise InputError(f"{key} must map names to definitions, not be {getattr(self, key)!r}.")
+        require_known(self.sizes, ("d", "n", "m"), "key of sizes")
+        _ = self.part, self.exact_up_to  # reading these checks them
+
+    @property
+    def alphas(self) -> tuple[float, ...]:
+        alphas = sorted({number(alpha, "alpha") for alpha in as_list(self.alpha, "alpha")})
+        if not 0 < alphas[0] <= alphas[-1] < 1:
+            raise InputError(f"alpha must lie between 0 and 1, such as 0.05, not {self.alpha}.")
+        return tuple(alphas)
+
+    @property
+    def exact_up_to(self) -> float:
+        """Larger p-values are stored as 1, which lets resampling stop early."""
+        limit = float(self.pvalues) if isinstance(self.pvalues, bool) else number(self.pvalues, "pvalues")
+        if not 0 <= limit <= 1:
+            raise InputError(f"pvalues must be true, false or a number from 0 to 1, not {self.pvalues}.")
+        return max(limit, *self.alphas)
+
+    @property
+    def part(self) -> tuple[int, int]:
+        """The shard as (which, of how many), counted from 1."""
+        match = re.fullmatch(r"(\d+)/(\d+)", "1/1" if self.shard is None else str(self.shard))
+        if not match or not 1 <= int(match[1]) <= int(match[2]):
+            raise InputError(f"shard must be K/N with K from 1 to N, such as 2/10, not {self.shard}.")
+        return int(match[1]), int(match[2])
+
+    @property
+    def folder(self) -> Path:
+        if self.out is not None:
+            return Path(str(self.out)).expanduser()
+        return Path("results", self.name + ("-shard-{}-of-{}".format(*self.part) if self.shard else ""))
+
+    def as_yaml(self) -> str:
+        """The resolved keys that define results. Those about this machine stay out."""
+        local = ("out", "jobs", "backend", "scheduler", "shard", "block", "sizes")
+        kept = {key: value for key, value in vars(self).items() if key not in local}
+        return yaml.safe_dump(kept, sort_keys=False, default_flow_style=None, allow_unicode=True)
+
+
+def is_setting(word: str) -> bool:
+    """Whether KEY=VALUE sets something, rather than naming an axis. Names that suit both mean the axis."""
+    key = word.partition("=")[0].lstrip("+~")
+    return "." in key or key in {"study", *(one.name for one in fields(Config))} - {"name", "block"}
+
+
+def packaged_studies() -> list[str]:
+    return sorted(file.stem for file in _CONFIGS.glob("study/*.yaml"))
+
+
+def load_config(overrides: Sequence[str]) -> tuple[Config, Path]:
+    """The config for KEY=VALUE arguments, and the folder where its own functions are looked for."""
+    chosen, out, others = "paper", None, []
+    for override in overrides:
+        key, equals, value = override.partition("=")
+        if key == "study" or (not equals and key.lower().endswith(_SUFFIXES)):
+            chosen = value if equals else key
+        elif key == "out" and value:  # a path may hold characters that Hydra's grammar does not allow
+            out = value
+        elif equals or key.startswith("~"):
+            others.append(override)
+        else:
+            raise InputError(f"Cannot read {override!r}. Write settings as KEY=VALUE, such as study=quick.")
+    file = _own_file(chosen)
+    settings = _compose(chosen, file, others)
+    require_known(settings, [key.name for key in fields(Config)], "key")
+    if missing := [key.name for key in fields(Config) if key.name not in {*settings, "sizes"}]:
+        raise InputError(f"The key {missing[0]} cannot be removed. Give it a value.")
+    settings["name"] = str(settings["name"] or Path(chosen).stem)
+    settings["out"] = out or settings["out"]
+    return Config(**settings), file.resolve().parent if file else Path.cwd()
+
+
+def _own_file(study: str) -> Path | None:
+    """The user's file that `study` names, or None for a packaged study."""
+    candidates = [study] if study.lower().endswith(_SUFFIXES) else [study + suffix for suffix in _SUFFIXES]
+    file = next((path for path in (Path(name).expanduser() for name in candidates) if path.is_file()), None)
+    packaged = packaged_studies()
+    if file and study in packaged:
+        raise InputError(
+            f"Both {file} and a packaged study are called {study}. "
+            f"Write study={file} for yours, or rename it to run the packaged one."
+        )
+    if not file and study not in packaged:
+        raise InputError(f"There is no study {study!r}. Give a YAML file, or one of: {', '.join(packaged)}.")
+    return file
+
+
+def _compose(study: str, file: Path | None, overrides: list[str]) -> dict[str, Any]:
+    try:
+        if file:
+            with file.open("rb") as content:  # YAML tells UTF-8 from UTF-16 by itself
+                node = OmegaConf.load(content)
+            if not isinstance(node, DictConfig):
+                raise InputError(f"{file} must hold KEY: VALUE lines, not a list.")
+            ConfigStore.instance().store(_OWN_STUDY, node, group="study", package="_global_")
+        with initialize_config_dir(str(_CONFIGS), version_base="1.3"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Hydra's advice is for the authors of applications
+            config = compose("config", [f"study={_OWN_STUDY if file else study}", *overrides])
+        settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    except (yaml.YAMLError, OSError) as error:
+        raise InputError(f"Cannot read {file} as YAML in UTF-8: {' '.join(str(error).split())}") from None
+    except (HydraException, OmegaConfBaseException) as error:
+        reason = (str(error) or str(error.__cause__)).strip().splitlines()[0].rstrip(".")
+        if unknown := re.match(r"Could not override '([^']*)'", reason):
+            require_known([unknown[1].split(".")[0]], [key.name for key in fields(Config)], "key")
+            reason = f"this study has no key {unknown[1]!r}. To add it, write +{unknown[1]}=..."
+        raise InputError(f"Cannot compose the study: {reason}.") from None
+    return dict(settings)

@@ -1,0 +1,175 @@
+"""From KEY=VALUE arguments to a study that is known to be runnable."""
+
+import itertools
+import json
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rankmanova.errors import InputError
+from simulations.catalog.packaged import PACKAGED, fingerprints
+from simulations.data.generators import require_drawable
+from simulations.data.truth import holds_by_symmetry
+from simulations.loading.axes import DEFAULTS, axis_text, scenario_of
+from simulations.loading.config import Config, is_setting, load_config
+from simulations.own.functions import OwnFunction, function_name, wanted_by
+from simulations.study.definition import GENERATORS, GridCell, Layout, Study
+from simulations.study.values import as_list, require_known
+
+MAX_CELLS = 10_000
+MAX_DECISIONS = 10**10
+_COLUMNS = ("alpha", "method", "runs", "rejections", "failures", "rate", "mcse")
+
+
+@dataclass(frozen=True)
+class Request:
+    """A study, how to run it, and the user's functions that it names."""
+
+    study: Study
+    config: Config
+    functions: dict[str, OwnFunction]
+
+
+def load_request(overrides: Sequence[str]) -> Request:
+    config, home = load_config(overrides)
+    functions: dict[str, OwnFunction] = {}
+    methods = _methods(config, home, functions)
+    cells = _cells(config, home, functions)
+    if len(cells) * len(methods) * config.runs > MAX_DECISIONS:
+        raise InputError(f"Cells × methods × runs exceed the limit of {MAX_DECISIONS:,}. Split the study.")
+    if "brunner-munzel" in methods and any(len(cell.scenario.levels) > 1 for cell in cells):
+        raise InputError("brunner-munzel tests one-way designs only. Leave it out of a crossed design.")
+    require_known(config.report, ("tables", "figures"), "key of report")
+    study = Study(
+        name=config.name,
+        seed=config.seed,
+        resamples=config.resamples,
+        alphas=config.alphas,
+        exact_up_to=config.exact_up_to,
+        runs=config.runs,
+        methods=methods,
+        cells=cells,
+        code=fingerprints([*methods, *{cell.scenario.generator or GENERATORS for cell in cells}], functions),
+        own={name: str(function) for name, function in functions.items()},
+        tables=_layouts(config.report.get("tables"), [*cells[0].axes, "method"]),
+        figures=_layouts(config.report.get("figures"), list(cells[0].axes)),
+    )
+    return Request(study, config, functions)
+
+
+def _methods(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tuple[str, ...]:
+    names = []
+    for method in as_list(config.methods, "methods"):
+        if isinstance(method, str) and ":" in method:
+            function = _register(method, home, functions)
+            function.require_call(
+                "groups, rng", 2, wanted_by(function.load(), hypothesis=None, resamples=None)
+            )
+            names.append(function.name)
+        else:
+            require_known([method], [*PACKAGED, "FILE.py:FUNCTION"], "method")
+            names.append(method)
+    return tuple(dict.fromkeys(names))
+
+
+def _register(reference: str, home: Path, functions: dict[str, OwnFunction]) -> OwnFunction:
+    name = function_name(reference)
+    function = OwnFunction.find(reference, home)
+    if name in {*PACKAGED, GENERATORS} or functions.setdefault(name, function) != function:
+        raise InputError(f"The name {name} is taken by another method or generator. Rename {reference}.")
+    return function
+
+
+def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tuple[GridCell, ...]:
+    if not config.grids:
+        raise InputError("The study has no cells. Add, for instance, grids: {main: {d: 4, n: [[10, 10]]}}.")
+    grids = {name: _choices(name, grid) for name, grid in config.grids.items()}
+    count = sum(math.prod(map(len, choices)) for choices in grids.values())
+    if count > MAX_CELLS:
+        raise InputError(f"{count:,} cells are more than the limit of {MAX_CELLS:,}. Split the study.")
+    points = [(name, axes) for name, choices in grids.items() for axes in _product(name, choices)]
+    columns = [
+        axis for axis in dict.fromkeys(itertools.chain(*(axes for _, axes in points))) if axis != "holds"
+    ]
+    if clash := [axis for axis in columns if axis in _COLUMNS]:
+        raise InputError(f"{clash[0]} cannot be an axis, since rates.csv has a column of that name.")
+
+    if clash := [axis for axis in columns if is_setting(axis)]:
+        raise InputError(
+            f"{clash[0]} cannot be an axis, since a setting has that name. Move it out of the grid."
+        )
+
+    cells: dict[str, GridCell] = {}
+    for grid, axes in points:
+        try:
+            cell = _cell(axes, columns, config, home, functions)
+        except InputError as error:
+            raise InputError(f"In grid {grid}: {error}") from None
+        cells.setdefault(str(cell), cell)
+    return tuple(cells.values())
+
+
+def _cell(
+    axes: dict[str, Any], columns: list[str], config: Config, home: Path, functions: dict[str, OwnFunction]
+) -> GridCell:
+    scenario = scenario_of(axes, config)
+    if scenario.generator:
+        generator = _register(axes["generator"], home, functions)
+        generator.require_call("sizes, d, rng", 3, json.loads(scenario.arguments))
+        shown = axes | {"generator": generator.name}
+    else:
+        require_drawable(scenario)
+        shown = DEFAULTS | ({"term": "A"} if "design" in axes else {}) | axes
+    holds = axes["holds"] if "holds" in axes else holds_by_symmetry(scenario)
+    if not isinstance(holds, bool):
+        raise InputError(f"holds must be true or false, not {holds!r}.")
+    return GridCell({axis: axis_text(axis, shown.get(axis, "")) for axis in columns}, scenario, holds)
+
+
+def _choices(name: str, grid: Any) -> list[list[dict[str, Any]]]:
+    """For each line of a grid, its alternatives. One that is a mapping sets several axes at once."""
+    if not isinstance(grid, dict):
+        raise InputError(f"The grid {name} must map axes to values, as in grids: {{main: {{d: [2, 4]}}}}.")
+    return [
+        [value if isinstance(value, dict) else {axis: value} for value in as_list(values, str(axis))]
+        for axis, values in grid.items()
+    ]
+
+
+def _product(name: str, choices: list[list[dict[str, Any]]]) -> Iterator[dict[str, Any]]:
+    for parts in itertools.product(*choices):
+        axes: dict[str, Any] = {}
+        for axis, value in itertools.chain(*(part.items() for part in parts)):
+            if str(axis) in axes:
+                raise InputError(f"The grid {name} sets {axis} twice. Keep one of them.")
+            axes[str(axis)] = value
+        yield axes
+
+
+def _layouts(definitions: Any, axes: list[str]) -> dict[str, Layout]:
+    definitions = definitions or {}
+    if not isinstance(definitions, dict) or not all(isinstance(one, dict) for one in definitions.values()):
+        raise InputError("Each table and figure of report needs a name, and under it rows and across.")
+    layouts = {}
+    for name, definition in definitions.items():
+        require_known(definition, ("title", "where", "rows", "across"), f"key of {name}")
+        where, across = definition.get("where") or {}, definition.get("across")
+        if not re.fullmatch(r"\w[\w-]*", str(name)) or not isinstance(where, dict):
+            raise InputError(f"{name!r} must be a plain file name, and its where must map axes to values.")
+        rows = (
+            [as_list(row, "rows") for row in as_list(definition["rows"], "rows")]
+            if "rows" in definition
+            else []
+        )
+        require_known([*where, across], [axis for axis in axes if axis != "method"], f"axis of {name}")
+        require_known(list(itertools.chain(*rows)), axes, f"axis of {name}")
+        where = {
+            axis: [axis_text(axis, value) for value in as_list(values, axis)]
+            for axis, values in where.items()
+        }
+        title = definition.get("title")
+        layouts[str(name)] = Layout(str(name if title in (None, "") else title), where, rows, across)
+    return layouts

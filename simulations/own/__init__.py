@@ -1,0 +1,1 @@
+"""The user's own functions: how they are loaded, fingerprinted and guarded."""

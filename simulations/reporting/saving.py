@@ -1,0 +1,23 @@
+"""Put a report's files in its folder, and take away those of earlier reports."""
+
+import re
+from pathlib import Path
+
+from simulations.store.disk import unwritable, write_file
+
+LISTING = "report-files.txt"
+_REMOVABLE = re.compile(r"(tables|figures)/\w[\w.-]*")
+
+
+def publish(folder: Path, contents: dict[str, bytes]) -> None:
+    """Only files that the listing names are ever removed, so a user's own are safe beside them."""
+    listing = folder / LISTING
+    try:
+        earlier = listing.read_text("utf-8", "replace").splitlines() if listing.exists() else []
+        for name in filter(_REMOVABLE.fullmatch, set(earlier) - set(contents)):
+            (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from None
+    write_file(listing, "".join(f"{name}\n" for name in sorted(contents)).encode())
+    for name, content in contents.items():
+        write_file(folder / name, content)

@@ -1,0 +1,95 @@
+"""A study as a value: what a results folder is about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rankmanova.errors import InputError
+from simulations.study.scenario import Scenario
+from simulations.study.values import as_text, require_known
+
+GENERATORS = "generators"  # the name under which the packaged generators are fingerprinted
+
+
+@dataclass(frozen=True)
+class GridCell:
+    """A scenario under the study's names. `holds` says that its hypothesis is known to be true."""
+
+    axes: dict[str, str]
+    scenario: Scenario
+    holds: bool
+
+    def __str__(self) -> str:
+        return " ".join(f"{name}={value}" for name, value in self.axes.items() if value)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table or figure of the cells that match `where`. Each of `rows` is one axis or a tuple of them."""
+
+    title: str
+    where: dict[str, list[str]]
+    rows: list[list[str]]
+    across: str
+
+
+@dataclass(frozen=True)
+class Study:
+    """`code` has a fingerprint for each method and generator, and `own` says where users' ones came from."""
+
+    name: str
+    seed: int
+    resamples: int
+    alphas: tuple[float, ...]
+    exact_up_to: float
+    runs: int
+    methods: tuple[str, ...]
+    cells: tuple[GridCell, ...]
+    code: dict[str, str]
+    own: dict[str, str]
+    tables: dict[str, Layout]
+    figures: dict[str, Layout]
+
+    @property
+    def axes(self) -> list[str]:
+        return list(dict.fromkeys(name for cell in self.cells for name in cell.axes))
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        """Each once: cells with the same scenario share their runs."""
+        return list({cell.scenario.key: cell.scenario for cell in self.cells}.values())
+
+
+def matches(cell: GridCell, where: dict[str, list[str]]) -> bool:
+    return all(cell.axes.get(axis) in values for axis, values in where.items())
+
+
+def select(cells: Sequence[GridCell], only: Sequence[str]) -> tuple[GridCell, ...]:
+    """The cells that meet every condition AXIS=V1,V2."""
+    chosen = tuple(cells)
+    for condition in only:
+        axis, equals, listed = condition.partition("=")
+        if not equals:
+            raise InputError(f"Cannot read --only {condition}. Write --only AXIS=V1,V2.")
+        require_known([axis], list(dict.fromkeys(name for cell in cells for name in cell.axes)), "axis")
+        present = list(dict.fromkeys(cell.axes[axis] for cell in cells if axis in cell.axes))
+        wanted = [listed] if listed in present else _values(listed, present)
+        if unknown := [value for value in wanted if value not in present]:
+            raise InputError(f"No cell has {axis}={unknown[0]}. Its values are: {', '.join(present)}.")
+        chosen = tuple(cell for cell in chosen if matches(cell, {axis: wanted}))
+    if not chosen:
+        raise InputError(f"No cell has all of {' '.join(only)}. Drop a condition of --only.")
+    return chosen
+
+
+def _values(listed: str, present: list[str]) -> list[str]:
+    """Split at the commas outside brackets, and spell each value as the axes do."""
+    import yaml
+
+    if set(listed.split(",")) <= set(present):
+        return listed.split(",")
+    try:
+        values: list[Any] = yaml.safe_load(f"[{listed.replace('(', '[').replace(')', ']')}]")
+    except yaml.YAMLError:
+        return [listed]
+    return [as_text(value) for value in values] or [listed]
