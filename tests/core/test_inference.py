@@ -7,16 +7,11 @@ import pytest
 from scipy import stats
 
 from rankmanova.choices import METHODS
-from rankmanova.core import (
-    Procedure,
-    Projection,
-    Sample,
-    critical_value,
-    max_t,
-    reliability_warnings,
-    run_tests,
-)
-from rankmanova.engine.reliability import level_warnings
+from rankmanova.core.projection import Projection
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.pvalues import critical_value, run_tests
+from rankmanova.engine.reliability import level_warnings, reliability_warnings
 from rankmanova.engine.simultaneous import max_t
 from rankmanova.errors import InputError
 from tests.core import literal
