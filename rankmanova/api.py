@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rankmanova.choices import DEFAULT_METHOD, DEFAULT_RESAMPLES
+from rankmanova.choices import DEFAULT_METHOD, DEFAULT_RESAMPLES, DEFAULT_STATISTIC
 from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
@@ -27,6 +27,7 @@ def rank_manova(
     data: Any = None,
     *more_groups: Any,
     method: str = DEFAULT_METHOD,
+    statistic: str = DEFAULT_STATISTIC,
     n_resamples: int = DEFAULT_RESAMPLES,
     rng: int | np.random.Generator | None = None,
     multipliers: str = "rademacher",
@@ -51,6 +52,9 @@ def rank_manova(
     data : DataFrame or dict of columns
         One row per subject.
     method : {"permutation", "wild", "wild-studentized", "groupwise", "chi2", "f"}
+    statistic : {"sum", "max", "wald", "omnibus"}
+        T_N, which adds up the outcomes; the largest standardised contrast; a Wald form, which uses the
+        outcomes' correlation; or the smallest p-value of those three, tested as a statistic of its own.
     n_resamples : int
         B. The smallest possible p-value is 1 / (B + 1).
     rng : int or numpy.random.Generator, optional
@@ -77,7 +81,7 @@ def rank_manova(
     InputError
         If the input cannot be used. The message names the cause and the cure.
     """
-    procedure, seed = Procedure(method, n_resamples, multipliers), _seed(rng)
+    procedure, seed = Procedure(method, n_resamples, multipliers, statistic), _seed(rng)
     if isinstance(formula, str):
         if more_groups:
             raise InputError("Options go by keyword: rank_manova(formula, data, method='wild').")

@@ -13,7 +13,7 @@ import pandas as pd
 from rankmanova.errors import InputError
 from rankmanova.files.numbers import MISSING, read_number
 from rankmanova.kernels.arrays import Array
-from rankmanova.names import key, listing, locate, tidy
+from rankmanova.names import key, listing, locate, matches, tidy
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +109,12 @@ def _in_order(name: str, levels: list[Any], order: Sequence[Any]) -> list[Any]:
     given = [] if isinstance(order, str | set | frozenset) else [_label(value) for value in order]
     if not given or len({str(value) for value in given}) < len(given):
         raise InputError(f"The order of {name!r} must list each of its values once, from lowest to highest.")
-    try:
-        places = locate(levels, given, "value")
-    except InputError:
-        lacking = [level for level in levels if str(level) not in map(str, given)]
+    found = matches(levels, given)
+    if lacking := [level for level, places in zip(levels, found, strict=True) if not places]:
         raise InputError(
             f"The order of {name!r} lacks {listing(lacking)}. List every value, or mark it as missing (--na)."
-        ) from None
+        )
+    places = locate(levels, given, "value")
     if len(set(places)) < len(places):
         raise InputError(f"The column {name!r} spells one value in several ways: {listing(levels)}. Use one.")
     return [level for _, level in sorted(zip(places, levels, strict=True))]

@@ -5,7 +5,7 @@ every step: a level of A is the mean of its levels of B, however many subjects o
 """
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
@@ -16,7 +16,7 @@ import numpy as np
 from rankmanova.core.limits import require_room
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
-from rankmanova.names import locate
+from rankmanova.names import listing, locate
 
 Places = tuple[int, ...]  # factors, by their place in Design.factors
 
@@ -46,12 +46,26 @@ class Design:
     def name(self, places: Places) -> str:
         return ":".join(self.factors[f] for f in places)
 
-    def find(self, names: str | Sequence[str]) -> Places:
-        """The factors of 'A', 'A:B' or ['A', 'B']."""
+    def find(self, names: str | Sequence[str], *, as_typed: bool = False) -> Places:
+        """The factors of 'A', 'A:B' or ['A', 'B'], in the formula's order or as typed."""
         if isinstance(names, str):
             whole = names in self.factors
             names = [names] if whole else [name.strip().strip("`") for name in names.split(":")]
-        return tuple(sorted(set(locate(names, self.factors, "factor"))))
+        elif not isinstance(names, Iterable):
+            names = [names]
+        places = tuple(dict.fromkeys(locate(names, self.factors, "factor")))
+        if not places:
+            raise InputError(f"The list of factors is empty. Choose from: {listing(self.factors)}.")
+        return places if as_typed else tuple(sorted(places))
+
+    def find_level(self, typed: Any, cells: Iterable[int], places: Places) -> int:
+        """Which of these cells has these levels of `places`: 'a:u', ('a', 'u') or {'B': 'u', 'A': 'a'}."""
+        if isinstance(typed, Mapping):
+            given = dict(zip(locate(typed, self.factors, "factor"), typed.values(), strict=True))
+            if set(given) != set(places):
+                raise InputError(f"Give one level for each of {listing(self.factors[f] for f in places)}.")
+            typed = tuple(given[f] for f in places)
+        return locate([typed], [self.values(cell, places) for cell in cells], "level")[0]
 
     def values(self, cell: int, places: Places) -> tuple[Any, ...]:
         return tuple(self.levels[f][self.cells[cell, f]] for f in places)

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from rankmanova.choices import DEFAULT_STATISTIC, STATISTICS
 from rankmanova.model.analysis import Analysis
 from rankmanova.output.printing import (
     Passage,
@@ -38,12 +39,13 @@ def as_dict(analysis: Analysis, formula: str | None, tests: pd.DataFrame) -> dic
         dict(zip(design.factors, map(plain_value, design.values(cell, design.everything)), strict=True))
         for cell in range(sample.n_cells)
     ]
-    names = analysis.outcome_names
+    names, statistic = analysis.outcome_names, analysis.procedure.statistic
     return {
         "formula": formula,
         "n": sample.n_subjects,
         "dropped": {"rows": len(dropped), "missing": {name: int(dropped[name].sum()) for name in dropped}},
         **method_fields(analysis.procedure, analysis.seed),
+        **({} if statistic == DEFAULT_STATISTIC else {"statistic": statistic}),
         "tests": records_of(tests),
         "effects": [
             {"cell": cell, "n": size, "outcome": name, "effect": effect}
@@ -67,6 +69,7 @@ def as_passages(analysis: Analysis, formula: str | None, tests: pd.DataFrame) ->
         *_dropped_lines(analysis.dataset.dropped),
     ]
     note = ["Effects (above 0.5, a cell tends to larger values than all cells together):"]
+    tests = tests.rename(columns={"statistic": STATISTICS[analysis.procedure.statistic]})
     return [heading, table_of(tests), note, _effects_table(analysis)]
 
 
