@@ -33,7 +33,8 @@ def latent_correlations(law: Spec, target: np.ndarray) -> np.ndarray:
         if not low < target[r, s] < high:
             raise InputError(
                 f"Ordinal outcomes {r + 1} and {s + 1} cannot have the correlation {target[r, s]:.4g}: "
-                f"their categories allow {low:.3f} to {high:.3f}. Choose a covariance within that range."
+                f"their categories allow {low:.3f} to {high:.3f}. Choose a covariance within that range, "
+                "or add latent: true to make it that of the latent variables."
             )
         latent[r, s] = latent[s, r] = _solve(*pair, float(target[r, s]))
     return latent

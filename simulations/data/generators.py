@@ -1,113 +1,95 @@
-"""The packaged generators, vectorised over a chunk of runs."""
+"""The packaged generators, vectorised over a chunk of runs.
+
+Independent groups follow the paper: X = shift + sqrt(variance) V^(1/2) ε, or shift + categories that
+correlate as V. Repeated measures and latent scenarios pass a normal vector through each value's margin.
+"""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from rankmanova.errors import InputError
-from simulations.data.copula import category_shares, latent_correlations, thresholds
+from simulations.data.copula import category_shares, thresholds
+from simulations.data.covariances import correlation_root, covariance_matrix, covariance_root, latent_root
+from simulations.data.families import centred_errors
+from simulations.data.gaps import lost_values
+from simulations.data.margins import margin_of, uses_copula
 from simulations.data.seeds import CHUNK, data_stream
 from simulations.study.scenario import Population, Scenario, Spec
 
-MAX_ORDINAL_OUTCOMES = 30  # for the law whose categories grow with the outcome
+_INDEPENDENT = Spec("exchangeable", (0.0,))
 
 
 def draw(scenario: Scenario, seed: int, runs: range) -> np.ndarray:
-    """The data sets of these runs, (runs, N, d), each with its groups one below the other."""
+    """The data sets of these runs, (runs, *scenario.shape), groups one below the other, NaN in gaps."""
     chunks = range(runs.start // CHUNK, -(-runs.stop // CHUNK))
-    values = np.empty((len(chunks), CHUNK, sum(scenario.sizes), scenario.d))
+    values = np.empty((len(chunks), CHUNK, sum(scenario.sizes), scenario.occasions, scenario.d))
+    borders = np.cumsum(scenario.sizes)[:-1]
     for chunk, data in zip(chunks, values, strict=True):
-        rng, first = data_stream(seed, scenario, chunk), 0
-        for size, group in zip(scenario.sizes, scenario.populations, strict=True):
-            (_fill_ordinal if group.law.kind == "ordinal" else _fill)(
-                data[:, first : first + size], group, rng
-            )
-            if any(group.shift):
-                data[:, first : first + size] += group.shift
-            first += size
-    return values.reshape(-1, *values.shape[2:])[runs.start % CHUNK :][: len(runs)]
+        rng = data_stream(seed, scenario, chunk)
+        for group, subjects in enumerate(np.split(data, borders, axis=1)):
+            _fill_group(subjects, scenario, group, rng)
+    return values.reshape(-1, *scenario.shape)[runs.start % CHUNK :][: len(runs)]
 
 
 def require_drawable(scenario: Scenario) -> None:
-    for group in scenario.populations:
-        if group.variance <= 0:
-            raise InputError(f"var must be positive, not {group.variance:g}.")
-        covariance_root(group.covariance, scenario.d)
-        if group.law.kind == "ordinal":
-            if group.variance != 1:
-                raise InputError("var does not apply to ordinal data. Vary the probabilities instead.")
-            _latent_root(group.law, group.covariance, scenario.d)
+    for serial in scenario.serial:
+        _require_serial(serial, scenario.occasions)
+    for cell in dict.fromkeys(scenario.populations):
+        if cell.variance <= 0:
+            raise InputError(f"var must be positive, not {cell.variance:g}.")
+        covariance_root(cell.covariance, scenario.d)
+        if uses_copula(scenario):
+            _ = margin_of(scenario, cell, 0).transform  # building it checks the law
+        elif cell.law.kind == "ordinal":
+            if cell.variance != 1:
+                raise InputError(
+                    "var does not apply to ordinal data. Vary the probabilities instead, or add latent: true."
+                )
+            latent_root(cell.law, cell.covariance, scenario.d)
 
 
-def covariance_matrix(covariance: Spec, d: int) -> np.ndarray:
-    if covariance.kind == "matrix":
-        if len(covariance.numbers) != d * d:
-            raise InputError(
-                f"A covariance matrix has {math.isqrt(len(covariance.numbers))} rows, but d is {d}."
-            )
-        matrix = np.reshape(covariance.numbers, (d, d))
-        if not np.allclose(matrix, matrix.T):
-            raise InputError("A covariance matrix is not symmetric. Mirror its entries.")
-        return matrix
-    lags = np.abs(np.arange(d)[:, None] - np.arange(d))
-    return covariance.numbers[0] ** (lags if covariance.kind == "autoregressive" else np.minimum(lags, 1))
-
-
-@lru_cache(maxsize=32)
-def covariance_root(covariance: Spec, d: int) -> np.ndarray:
-    """The symmetric root. With errors that are not normal, Cholesky's would give another law."""
-    described = covariance.kind + ("" if covariance.kind == "matrix" else f": {covariance.numbers[0]:g}")
-    return _root(covariance_matrix(covariance, d), f"The covariance ({described})")
-
-
-@lru_cache(maxsize=32)
-def _latent_root(law: Spec, covariance: Spec, d: int) -> np.ndarray:
-    target = covariance_matrix(covariance, d)
-    if not np.allclose(np.diag(target), 1):
-        raise InputError("Ordinal data need a correlation matrix. Put ones on its diagonal.")
-    if not law.numbers and d > MAX_ORDINAL_OUTCOMES:
-        raise InputError(f"For more than {MAX_ORDINAL_OUTCOMES} ordinal outcomes, give their probabilities.")
-    return _root(latent_correlations(law, target), "The latent correlation matrix of the ordinal outcomes")
-
-
-def _root(matrix: np.ndarray, what: str) -> np.ndarray:
-    eigenvalues, vectors = np.linalg.eigh(matrix)
-    if not eigenvalues[0] > 1e-12 * eigenvalues[-1]:
+def _require_serial(serial: Spec, occasions: int) -> None:
+    if serial.kind == "matrix" and len(serial.numbers) != occasions**2:
+        raise InputError(f"serial needs a matrix with {occasions} rows, one an occasion.")
+    if not np.allclose(np.diag(covariance_matrix(serial, occasions)), 1):
         raise InputError(
-            f"{what} is not positive definite at d={len(matrix)}: its smallest eigenvalue is "
-            f"{eigenvalues[0]:.3g}. Weaken the correlations."
+            "serial needs a correlation matrix. Put ones on its diagonal, and the spread in var."
         )
-    return (vectors * np.sqrt(eigenvalues)) @ vectors.T
+    covariance_root(serial, occasions)
 
 
-def _fill(data: np.ndarray, group: Population, rng: np.random.Generator) -> None:
+def _fill_group(data: np.ndarray, scenario: Scenario, group: int, rng: np.random.Generator) -> None:
+    """`data` is (runs, subjects, occasions, d)."""
+    cells = scenario.populations[group * scenario.occasions :][: scenario.occasions]
+    serial = correlation_root(scenario.serial[group] if scenario.serial else _INDEPENDENT, len(cells))
+    first_outcome = None
+    if uses_copula(scenario):
+        normal = rng.standard_normal(data.shape)
+        normal = np.einsum("rnsj,st->rntj", normal, serial, optimize=True)
+        normal = normal @ correlation_root(cells[0].covariance, scenario.d)
+        for occasion, outcome in np.ndindex(data.shape[2:]):
+            margin = margin_of(scenario, cells[occasion], outcome)
+            data[:, :, occasion, outcome] = margin.values(normal[:, :, occasion, outcome])
+        first_outcome = normal[..., 0]
+    else:
+        (_fill_ordinal if cells[0].law.kind == "ordinal" else _fill_mixed)(data[:, :, 0], cells[0], rng)
+        if any(cells[0].shift):
+            data += cells[0].shift
+    if scenario.gaps:
+        data[lost_values(scenario.gaps[group], data.shape, rng, first_outcome, serial)] = np.nan
+
+
+def _fill_mixed(data: np.ndarray, group: Population, rng: np.random.Generator) -> None:
     runs, size, d = data.shape
-    errors, deviation = _centred_errors(group.law, (runs * size, d), rng)
+    errors, deviation = centred_errors(group.law, (runs * size, d), rng)
     root = covariance_root(group.covariance, d) * (math.sqrt(group.variance) / deviation)
     data[:] = (errors @ root).reshape(data.shape)
 
 
-def _centred_errors(law: Spec, shape: tuple[int, int], rng: np.random.Generator) -> tuple[np.ndarray, float]:
-    """Independent errors with mean 0, and their standard deviation (1 where there is none)."""
-    match law.kind, law.numbers:
-        case "lognormal", _:
-            errors = rng.standard_normal(shape)
-            np.exp(errors, out=errors)
-            errors -= math.sqrt(math.e)
-            return errors, math.sqrt(math.e * (math.e - 1))
-        case "exponential", _:
-            return rng.standard_exponential(shape) - 1, 1.0
-        case "chi2", (df,):
-            return rng.chisquare(df, shape) - df, math.sqrt(2 * df)
-        case "t", (df,):
-            return rng.standard_t(df, shape), math.sqrt(df / (df - 2)) if df > 2 else 1.0
-    return rng.standard_normal(shape), 1.0
-
-
 def _fill_ordinal(data: np.ndarray, group: Population, rng: np.random.Generator) -> None:
     runs, size, d = data.shape
-    latent = _latent_root(group.law, group.covariance, d) @ rng.standard_normal((d, runs * size))
+    latent = latent_root(group.law, group.covariance, d) @ rng.standard_normal((d, runs * size))
     categories = np.empty(latent.shape, dtype=np.int8)
     for outcome in range(d):
         above = latent[outcome] > thresholds(category_shares(group.law, outcome))[:, None]

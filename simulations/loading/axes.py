@@ -1,61 +1,66 @@
 """What the axes of a grid mean: from one cell's values to its scenario."""
 
+import inspect
 import json
-import math
-import re
 from collections.abc import Callable
-from string import ascii_uppercase
+from dataclasses import replace
 from typing import Any
 
 from rankmanova.errors import InputError
+from simulations.data.generators import require_drawable
+from simulations.data.truth import hypothesis_holds
 from simulations.loading.config import Config
-from simulations.own.functions import function_name
-from simulations.study.scenario import Population, Scenario, Spec
-from simulations.study.values import as_list, as_text, number, require_known, whole
+from simulations.loading.factors import Factors, between_factors, read_contrast, read_factors, read_term
+from simulations.loading.populations import BY_GROUP, DATA_AXES, DATA_DEFAULTS, numbered, per_group, with_data
+from simulations.study.definition import GridCell
+from simulations.study.scenario import Scenario
+from simulations.study.values import as_text, number, require_known, whole
 
-MAX_GROUPS = 100
-MAX_VALUES = 100_000  # subjects × outcomes in one data set
+MAX_VALUES = 100_000  # in one data set
 MAX_OUTCOMES = 1_000
 
-DEFAULTS = {"m": 0, "distribution": "normal", "covariance": "identity", "var": 1, "shift": 0}
+DEFAULTS = {"m": 0, **DATA_DEFAULTS}
 _CAPTIONS = ("table", "label")
 _LAYOUT = ("design", "term", "d", "n", "m", "generator", "holds", *_CAPTIONS)
-_POPULATION = ("distribution", "covariance", "var", "shift")
-_FAMILIES = {"normal": None, "lognormal": None, "exponential": None, "t": "df", "chi2": "df"}
+_SHARED = ("within", "contrast", "truth")  # a generator that takes an argument of this name gets it
 
 
-def scenario_of(axes: dict[str, Any], config: Config) -> Scenario:
-    levels = _levels(axes)
-    groups = math.prod(levels)
-    if "d" not in axes:
-        raise InputError("The number of outcomes is missing. Add the axis d.")
-    d = whole(axes["d"], "d", 1, MAX_OUTCOMES)
-    extra = whole(axes.get("m", DEFAULTS["m"]), "m", 0, MAX_VALUES)
-    sizes = tuple(whole(size, "n", 2, MAX_VALUES) + extra for size in _per_group(axes, "n", groups))
-    if sum(sizes) * d > MAX_VALUES:
-        raise InputError(
-            f"{sum(sizes):,} subjects × {d} outcomes are more than the limit of {MAX_VALUES:,} values "
-            "in a simulated data set. Lower n or d."
+def scenario_of(
+    axes: dict[str, Any], config: Config, generator: Callable[..., Any] | None = None, name: str = ""
+) -> Scenario:
+    """`generator` is the function that the axis of that name refers to, and `name` what results call it."""
+    ours = {*_LAYOUT, *(axis for axis in _SHARED if generator is None or not _takes(generator, axis))}
+    ours |= {axis for axis in axes if axis.startswith("truth.")}
+    layout = _layout({axis: value for axis, value in axes.items() if axis in ours or axis not in _SHARED})
+    groups = len(layout.sizes)
+    others = {axis: value for axis, value in axes.items() if axis not in {*ours, *numbered("n", groups)}}
+    if generator is not None:
+        if layout.within and _takes(generator, "occasions"):
+            others["occasions"] = layout.occasions
+        return replace(layout, generator=name, arguments=json.dumps(others, sort_keys=True))
+    by_group = [axis for base in BY_GROUP for axis in numbered(base, groups)]
+    require_known([axis for axis in others if axis not in by_group], _LAYOUT + _SHARED + DATA_AXES, "axis")
+    scenario = with_data(layout, others, config)
+    require_drawable(scenario)
+    return scenario
+
+
+def cell_of(axes: dict[str, Any], columns: list[str], scenario: Scenario) -> GridCell:
+    """The scenario under the study's names. A column that its grid lacks shows the default, if any."""
+    if scenario.generator:
+        shown = axes | {"generator": scenario.generator}
+    else:
+        shown = (
+            DEFAULTS | ({"term": scenario.factors[0]} if "design" in axes and scenario.term else {}) | axes
         )
-    term = _term(axes, len(levels))
-    others = {name: value for name, value in axes.items() if name not in {*_LAYOUT, *_numbered("n", groups)}}
-    if "generator" in axes:
-        generator, arguments = function_name(axes["generator"]), json.dumps(others, sort_keys=True)
-        return Scenario(levels, term, sizes, d, generator=generator, arguments=arguments)
-
-    by_group = [name for base in _POPULATION for name in _numbered(base, groups)]
-    require_known([name for name in others if name not in by_group], _LAYOUT + _POPULATION, "axis")
-    laws, covariances, variances, shifts = (_per_group(axes, name, groups) for name in _POPULATION)
-    populations = tuple(
-        Population(
-            _named(law, config.distributions, "distribution", _law),
-            _named(covariance, config.covariances, "covariance", _covariance),
-            number(variance, "var"),
-            _shift(shift, d),
-        )
-        for law, covariance, variance, shift in zip(laws, covariances, variances, shifts, strict=True)
-    )
-    return Scenario(levels, term, sizes, d, populations)
+        if any(axis.startswith("sd") for axis in axes):
+            del shown["var"]
+    holds = axes["holds"] if "holds" in axes else hypothesis_holds(scenario)
+    if not isinstance(holds, bool):
+        raise InputError(f"holds must be true or false, not {holds!r}.")
+    basis = "declared" if "holds" in axes else "unknown" if scenario.generator else "derived"
+    texts = {axis: axis_text(axis, shown.get(axis, "")) for axis in columns}
+    return GridCell(texts, scenario, holds, basis, _truths(axes, scenario))
 
 
 def axis_text(axis: str, value: Any) -> str:
@@ -63,87 +68,53 @@ def axis_text(axis: str, value: Any) -> str:
     return "" if value is None and axis in _CAPTIONS else as_text(value)
 
 
-def _levels(axes: dict[str, Any]) -> tuple[int, ...]:
-    if "design" in axes:
-        if not re.fullmatch(r"\d+(\s*[x×]\s*\d+)*", str(axes["design"])):
-            raise InputError(f"design must be a number of groups or like 2x3, not {axes['design']!r}.")
-        levels = [int(count) for count in re.findall(r"\d+", str(axes["design"]))]
-    elif isinstance(axes.get("n"), list):
-        levels = [len(axes["n"])]
-    elif numbered := [name for name in axes if re.fullmatch(r"n\d+", name)]:
-        levels = [len(numbered)]
-    else:
+def _layout(axes: dict[str, Any]) -> Scenario:
+    """The scenario's cells, sizes and hypothesis."""
+    repeated = str(axes.get("within", 1)) != "1"
+    within = read_factors(axes["within"], "within", "occasions") if repeated else Factors()
+    between = between_factors(axes, repeated)
+    factors = between.join(within)
+    if "d" not in axes:
+        raise InputError("The number of outcomes is missing. Add the axis d.")
+    d = whole(axes["d"], "d", 1, MAX_OUTCOMES)
+    extra = whole(axes.get("m", DEFAULTS["m"]), "m", 0, MAX_VALUES)
+    sizes = tuple(
+        whole(size, "n", 2, MAX_VALUES) + extra for size in per_group(axes, "n", len(between.cells))
+    )
+    scenario = Scenario(factors.levels, (), sizes, d, within=len(within.parents))
+    if any(factors.parents):
+        scenario = replace(scenario, parents=factors.parents, nested_cells=factors.cells)
+    if scenario.n_values > MAX_VALUES:
         raise InputError(
-            "The number of groups is unclear. Write n: [[10, 20]] for one cell with groups of 10 and 20, "
-            "or design: 2 with n: [10, 20] for two cells with equal groups."
+            f"{sum(sizes):,} subjects × {scenario.n_values // sum(sizes)} values each exceed the limit "
+            f"of {MAX_VALUES:,} values in a simulated data set. Lower n or d."
         )
-    whole(math.prod(levels), "The number of groups", 2, MAX_GROUPS)
-    return tuple(whole(count, "A factor's number of levels", 2, MAX_GROUPS) for count in levels)
+    if "contrast" not in axes:
+        return replace(scenario, term=read_term(axes, factors, scenario.within))
+    if "term" in axes:
+        raise InputError("A cell tests either a term or a contrast. Give each a grid of its own.")
+    scenario = replace(scenario, contrast=read_contrast(axes["contrast"], scenario.n_cells, d))
+    scenario.projection()  # refuses what cannot be tested
+    return scenario
 
 
-def _term(axes: dict[str, Any], n_factors: int) -> tuple[int, ...]:
-    if "term" not in axes and n_factors > 1:
-        raise InputError("A crossed design needs the term to test. Add an axis such as term: [A, B, 'A:B'].")
-    factors = [name.strip() for name in str(axes.get("term", "A")).split(":")]
-    require_known(factors, list(ascii_uppercase[:n_factors]), "factor")
-    return tuple(sorted({ascii_uppercase.index(name) for name in factors}))
+def _truths(axes: dict[str, Any], scenario: Scenario) -> dict[str, float]:
+    """From `truth` and `truth.TARGET`: each a number, or the name of the axis that has it."""
+    truths = {}
+    for axis, value in axes.items():
+        name, _, target = axis.partition(".")
+        if name != "truth" or value is None:
+            continue
+        try:
+            truths[target] = number(axes.get(value, value) if isinstance(value, str) else value, axis)
+        except InputError:
+            if axis not in json.loads(scenario.arguments):  # a generator's argument may be anything
+                raise InputError(
+                    f"{axis} must be a number, or name an axis that is one, not {value!r}."
+                ) from None
+    return truths
 
 
-def _numbered(name: str, groups: int) -> list[str]:
-    return [f"{name}{group + 1}" for group in range(groups)]
-
-
-def _per_group(axes: dict[str, Any], name: str, groups: int) -> list[Any]:
-    """From `var: 1`, `var: [1, 2]` or `var2: 2`. A lone shift moves the last group only."""
-    values = axes.get(name, DEFAULTS.get(name))
-    if not isinstance(values, list):
-        values = [0 if name == "shift" else values] * (groups - 1) + [values]
-    if len(values) != groups:
-        raise InputError(f"{name} has {len(values)} values for {groups} groups. Give one, or one per group.")
-    return [axes.get(own, value) for own, value in zip(_numbered(name, groups), values, strict=True)]
-
-
-def _shift(value: Any, d: int) -> tuple[float, ...]:
-    shifts = tuple(number(shift, "shift") for shift in as_list(value, "shift"))
-    if isinstance(value, list) and len(shifts) != d:
-        raise InputError(f"A group's shift has {len(shifts)} values for {d} outcomes. Give one, or one each.")
-    return shifts[:1] if len(set(shifts)) == 1 else shifts
-
-
-def _named(name: Any, definitions: dict[str, Any], what: str, read: Callable[[dict[str, Any]], Spec]) -> Spec:
-    require_known([name], list(map(str, definitions)), what)
-    try:
-        return read(definitions[name] if isinstance(definitions[name], dict) else {})
-    except InputError as error:
-        raise InputError(f"The {what} {name} is wrongly defined. {error}") from None
-
-
-def _law(definition: dict[str, Any]) -> Spec:
-    family: Any = definition.get("family")
-    require_known([family], [*_FAMILIES, "ordinal"], "family")
-    parameter = _FAMILIES.get(family, "probabilities")
-    require_known(definition, ["family", parameter] if parameter else ["family"], "key")
-    if parameter == "df":
-        df = number(definition.get("df"), "df")
-        if df <= 0:
-            raise InputError("df must be positive.")
-        return Spec(family, (df,))
-    if "probabilities" not in definition:
-        return Spec(family)
-    shares = tuple(number(share, "A probability") for share in as_list(definition["probabilities"], "It"))
-    if not 2 <= len(shares) <= 100 or min(shares) < 1e-6 or abs(sum(shares) - 1) > 1e-8:
-        raise InputError("Give 2 to 100 positive probabilities that sum to 1.")
-    return Spec(family, shares)
-
-
-def _covariance(definition: dict[str, Any]) -> Spec:
-    require_known(definition, ("exchangeable", "autoregressive", "matrix"), "key")
-    if len(definition) != 1:
-        raise InputError("Give exactly one of exchangeable: RHO, autoregressive: RHO and matrix: ROWS.")
-    ((kind, value),) = definition.items()
-    if kind != "matrix":
-        return Spec(kind, (number(value, kind),))
-    rows = [as_list(row, "A row") for row in as_list(value, "matrix")]
-    if any(len(row) != len(rows) for row in rows):
-        raise InputError("The matrix must be a list of d rows of d numbers.")
-    return Spec(kind, tuple(number(entry, "An entry") for row in rows for entry in row))
+def _takes(function: Callable[..., Any], keyword: str) -> bool:
+    parameters = inspect.signature(function).parameters
+    return keyword in parameters or any(one.kind is one.VAR_KEYWORD for one in parameters.values())

@@ -103,7 +103,10 @@ class Config:
 def is_setting(word: str) -> bool:
     """Whether KEY=VALUE sets something, rather than naming an axis. Names that suit both mean the axis."""
     key = word.partition("=")[0].lstrip("+~")
-    return "." in key or key in {"study", *(one.name for one in fields(Config))} - {"name", "block"}
+    return ("." in key and not key.startswith("truth.")) or key in {
+        "study",
+        *(one.name for one in fields(Config)),
+    } - {"name", "block"}
 
 
 def packaged_studies() -> list[str]:

@@ -11,9 +11,7 @@ from typing import Any
 
 from rankmanova.errors import InputError
 from simulations.catalog.packaged import PACKAGED, fingerprints
-from simulations.data.generators import require_drawable
-from simulations.data.truth import holds_by_symmetry
-from simulations.loading.axes import DEFAULTS, axis_text, scenario_of
+from simulations.loading.axes import axis_text, cell_of, scenario_of
 from simulations.loading.config import Config, is_setting, load_config
 from simulations.own.functions import OwnFunction, function_name, wanted_by
 from simulations.study.definition import GENERATORS, GridCell, Layout, Study
@@ -115,18 +113,13 @@ def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tup
 def _cell(
     axes: dict[str, Any], columns: list[str], config: Config, home: Path, functions: dict[str, OwnFunction]
 ) -> GridCell:
-    scenario = scenario_of(axes, config)
-    if scenario.generator:
+    if "generator" in axes:
         generator = _register(axes["generator"], home, functions)
+        scenario = scenario_of(axes, config, generator.load(), generator.name)
         generator.require_call("sizes, d, rng", 3, json.loads(scenario.arguments))
-        shown = axes | {"generator": generator.name}
     else:
-        require_drawable(scenario)
-        shown = DEFAULTS | ({"term": "A"} if "design" in axes else {}) | axes
-    holds = axes["holds"] if "holds" in axes else holds_by_symmetry(scenario)
-    if not isinstance(holds, bool):
-        raise InputError(f"holds must be true or false, not {holds!r}.")
-    return GridCell({axis: axis_text(axis, shown.get(axis, "")) for axis in columns}, scenario, holds)
+        scenario = scenario_of(axes, config)
+    return cell_of(axes, columns, scenario)
 
 
 def _choices(name: str, grid: Any) -> list[list[dict[str, Any]]]:

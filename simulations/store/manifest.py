@@ -61,8 +61,7 @@ def _study(stored: dict[str, Any]) -> Study:
         "alphas": tuple(stored["alphas"]),
         "methods": tuple(stored["methods"]),
         "cells": tuple(
-            GridCell(cell["axes"], Scenario.from_json(cell["scenario"]), cell["holds"])
-            for cell in stored["cells"]
+            GridCell(**cell | {"scenario": Scenario.from_json(cell["scenario"])}) for cell in stored["cells"]
         ),
         "tables": {name: Layout(**layout) for name, layout in stored["tables"].items()},
         "figures": {name: Layout(**layout) for name, layout in stored["figures"].items()},

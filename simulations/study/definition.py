@@ -1,7 +1,7 @@
 """A study as a value: what a results folder is about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rankmanova.errors import InputError
@@ -13,11 +13,19 @@ GENERATORS = "generators"  # the name under which the packaged generators are fi
 
 @dataclass(frozen=True)
 class GridCell:
-    """A scenario under the study's names. `holds` says that its hypothesis is known to be true."""
+    """A scenario under the study's names. `holds` says that its hypothesis is known to be true.
+
+    `basis` says how that is known: derived, declared, or unknown. `truths` are the true values by target.
+    """
 
     axes: dict[str, str]
     scenario: Scenario
     holds: bool
+    basis: str = ""  # not recorded
+    truths: dict[str, float] = field(default_factory=dict)
+
+    def truth(self, target: str) -> float | None:
+        return self.truths.get(target, self.truths.get(""))
 
     def __str__(self) -> str:
         return " ".join(f"{name}={value}" for name, value in self.axes.items() if value)
