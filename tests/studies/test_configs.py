@@ -36,9 +36,7 @@ def test_paper_is_the_default_and_has_the_published_cells():
     assert paper.methods == ("wild", "wild-2017", "groupwise")
     tables = Counter(cell.axes["table"] for cell in paper.cells)
     assert tables == {"continuous": 96, "heteroscedastic": 72, "ordinal": 48, "power": 42}
-    header, *rows = csv.reader(
-        (files("simulations.checking") / "published_type1.csv").read_text().splitlines()
-    )
+    header, *rows = csv.reader((files("simulations.paper") / "published_type1.csv").read_text().splitlines())
     assert paper.axes == [*header[:9], "shift"]
     assert {tuple(cell.axes.values())[:9] for cell in study("type1").cells} == {
         tuple(row[:9]) for row in rows
