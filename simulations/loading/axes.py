@@ -10,6 +10,7 @@ from rankmanova.errors import InputError
 from simulations.data.generators import require_drawable
 from simulations.data.truth import hypothesis_holds
 from simulations.loading.config import Config
+from simulations.loading.documents import CAPTIONS
 from simulations.loading.factors import Factors, between_factors, read_contrast, read_factors, read_term
 from simulations.loading.populations import BY_GROUP, DATA_AXES, DATA_DEFAULTS, numbered, per_group, with_data
 from simulations.study.definition import GridCell
@@ -20,8 +21,7 @@ MAX_VALUES = 100_000  # in one data set
 MAX_OUTCOMES = 1_000
 
 DEFAULTS = {"m": 0, **DATA_DEFAULTS}
-_CAPTIONS = ("table", "label")
-_LAYOUT = ("design", "term", "d", "n", "m", "generator", "holds", *_CAPTIONS)
+_LAYOUT = ("design", "term", "d", "n", "m", "generator", "holds", *CAPTIONS)
 _SHARED = ("within", "contrast", "truth")  # a generator that takes an argument of this name gets it
 
 
@@ -65,7 +65,7 @@ def cell_of(axes: dict[str, Any], columns: list[str], scenario: Scenario) -> Gri
 
 def axis_text(axis: str, value: Any) -> str:
     """An empty caption is blank. Elsewhere None is a value, which a user's generator receives."""
-    return "" if value is None and axis in _CAPTIONS else as_text(value)
+    return "" if value is None and axis in CAPTIONS else as_text(value)
 
 
 def _layout(axes: dict[str, Any]) -> Scenario:

@@ -1,27 +1,18 @@
 """Compose a study's YAML with Hydra, and check its settings."""
 
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 import yaml
-from hydra import compose, initialize_config_dir
-from hydra.core.config_store import ConfigStore
-from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from rankmanova.errors import InputError
-from simulations.study.values import as_list, number, require_known, whole
+from simulations.loading.composition import SUFFIXES, compose_study, own_file
+from simulations.study.values import as_list, as_whole, number, require_known, whole
 
 MAX_RUNS = 10_000_000
-_OWN_STUDY = "_own"
-_SUFFIXES = (".yaml", ".yml")
-# Inside the package once installed, and beside it in a clone.
-_CONFIGS = next(filter(Path.is_dir, (home / "configs" for home in Path(__file__).resolve().parents[1:3])))
 
 
 @dataclass(frozen=True)
@@ -109,66 +100,31 @@ def is_setting(word: str) -> bool:
     } - {"name", "block"}
 
 
-def packaged_studies() -> list[str]:
-    return sorted(file.stem for file in _CONFIGS.glob("study/*.yaml"))
+def load_config(
+    overrides: Sequence[str], study: Mapping[str, Any] | None = None, changes: Mapping[str, Any] | None = None
+) -> tuple[Config, Path]:
+    """The config for KEY=VALUE arguments, and the folder where its own functions are looked for.
 
-
-def load_config(overrides: Sequence[str]) -> tuple[Config, Path]:
-    """The config for KEY=VALUE arguments, and the folder where its own functions are looked for."""
+    `study` stands for a file with its keys, and `changes` replace keys at the very end.
+    """
     chosen, out, others = "paper", None, []
     for override in overrides:
         key, equals, value = override.partition("=")
-        if key == "study" or (not equals and key.lower().endswith(_SUFFIXES)):
+        if key == "study" or (not equals and key.lower().endswith(SUFFIXES)):
             chosen = value if equals else key
-        elif key == "out" and value:  # a path may hold characters that Hydra's grammar does not allow
+        elif key == "out" and value:  # a path is taken as it is
             out = value
         elif equals or key.startswith("~"):
             others.append(override)
         else:
             raise InputError(f"Cannot read {override!r}. Write settings as KEY=VALUE, such as study=quick.")
-    file = _own_file(chosen)
-    settings = _compose(chosen, file, others)
-    require_known(settings, [key.name for key in fields(Config)], "key")
-    if missing := [key.name for key in fields(Config) if key.name not in {*settings, "sizes"}]:
+    file, keys = own_file(chosen) if study is None else None, [key.name for key in fields(Config)]
+    settings = compose_study(file or chosen if study is None else study, others, changes or {}, keys)
+    require_known(settings, keys, "key")
+    if missing := [key for key in keys if key not in {*settings, "sizes"}]:
         raise InputError(f"The key {missing[0]} cannot be removed. Give it a value.")
-    settings["name"] = str(settings["name"] or Path(chosen).stem)
+    settings["name"] = str(settings["name"] or (Path(chosen).stem if study is None else "study"))
     settings["out"] = out or settings["out"]
+    for key in ("runs", "resamples", "seed", "jobs", "block"):
+        settings[key] = as_whole(settings[key])
     return Config(**settings), file.resolve().parent if file else Path.cwd()
-
-
-def _own_file(study: str) -> Path | None:
-    """The user's file that `study` names, or None for a packaged study."""
-    candidates = [study] if study.lower().endswith(_SUFFIXES) else [study + suffix for suffix in _SUFFIXES]
-    file = next((path for path in (Path(name).expanduser() for name in candidates) if path.is_file()), None)
-    packaged = packaged_studies()
-    if file and study in packaged:
-        raise InputError(
-            f"Both {file} and a packaged study are called {study}. "
-            f"Write study={file} for yours, or rename it to run the packaged one."
-        )
-    if not file and study not in packaged:
-        raise InputError(f"There is no study {study!r}. Give a YAML file, or one of: {', '.join(packaged)}.")
-    return file
-
-
-def _compose(study: str, file: Path | None, overrides: list[str]) -> dict[str, Any]:
-    try:
-        if file:
-            with file.open("rb") as content:  # YAML tells UTF-8 from UTF-16 by itself
-                node = OmegaConf.load(content)
-            if not isinstance(node, DictConfig):
-                raise InputError(f"{file} must hold KEY: VALUE lines, not a list.")
-            ConfigStore.instance().store(_OWN_STUDY, node, group="study", package="_global_")
-        with initialize_config_dir(str(_CONFIGS), version_base="1.3"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Hydra's advice is for the authors of applications
-            config = compose("config", [f"study={_OWN_STUDY if file else study}", *overrides])
-        settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    except (yaml.YAMLError, OSError) as error:
-        raise InputError(f"Cannot read {file} as YAML in UTF-8: {' '.join(str(error).split())}") from None
-    except (HydraException, OmegaConfBaseException) as error:
-        reason = (str(error) or str(error.__cause__)).strip().splitlines()[0].rstrip(".")
-        if unknown := re.match(r"Could not override '([^']*)'", reason):
-            require_known([unknown[1].split(".")[0]], [key.name for key in fields(Config)], "key")
-            reason = f"this study has no key {unknown[1]!r}. To add it, write +{unknown[1]}=..."
-        raise InputError(f"Cannot compose the study: {reason}.") from None
-    return dict(settings)

@@ -4,22 +4,30 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from rankmanova.errors import InputError
+from rankmanova.notices import warn
 from simulations.catalog.packaged import PACKAGED, fingerprints
 from simulations.loading.axes import axis_text, cell_of, scenario_of
 from simulations.loading.config import Config, is_setting, load_config
+from simulations.loading.doubts import doubts
 from simulations.own.functions import OwnFunction, function_name, wanted_by
 from simulations.study.definition import GENERATORS, GridCell, Layout, Study
+from simulations.study.places import named_file, packaged_studies
 from simulations.study.values import as_list, require_known
 
 MAX_CELLS = 10_000
 MAX_DECISIONS = 10**10
-_COLUMNS = ("alpha", "method", "runs", "rejections", "failures", "rate", "mcse")
+# Those that follow the axes in the CSV files of rates, their intervals, and pairs of methods.
+_COLUMNS = (
+    *("alpha", "method", "runs", "rejections", "failures", "rate", "mcse"),
+    *("lower", "upper", "if_failures_accept", "if_failures_reject", "adjusted_power", "adjusted_mcse"),
+    *("first", "second", "only_first", "only_second", "difference"),
+)
 
 
 @dataclass(frozen=True)
@@ -31,8 +39,11 @@ class Request:
     functions: dict[str, OwnFunction]
 
 
-def load_request(overrides: Sequence[str]) -> Request:
-    config, home = load_config(overrides)
+def load_request(
+    overrides: Sequence[str], study: Mapping[str, Any] | None = None, changes: Mapping[str, Any] | None = None
+) -> Request:
+    """The arguments are those of `load_config`."""
+    config, home = load_config(overrides, study, changes)
     functions: dict[str, OwnFunction] = {}
     methods = _methods(config, home, functions)
     cells = _cells(config, home, functions)
@@ -40,8 +51,9 @@ def load_request(overrides: Sequence[str]) -> Request:
         raise InputError(f"Cells × methods × runs exceed the limit of {MAX_DECISIONS:,}. Split the study.")
     if "brunner-munzel" in methods and any(len(cell.scenario.levels) > 1 for cell in cells):
         raise InputError("brunner-munzel tests one-way designs only. Leave it out of a crossed design.")
-    require_known(config.report, ("tables", "figures"), "key of report")
-    study = Study(
+    warn(doubts(cells, packaged=config.name in packaged_studies()))
+    require_known(config.report, ("tables", "figures", "published"), "key of report")
+    defined = Study(
         name=config.name,
         seed=config.seed,
         resamples=config.resamples,
@@ -54,8 +66,9 @@ def load_request(overrides: Sequence[str]) -> Request:
         own={name: str(function) for name, function in functions.items()},
         tables=_layouts(config.report.get("tables"), [*cells[0].axes, "method"]),
         figures=_layouts(config.report.get("figures"), list(cells[0].axes)),
+        published=_published(config.report.get("published"), home),
     )
-    return Request(study, config, functions)
+    return Request(defined, config, functions)
 
 
 def _methods(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tuple[str, ...]:
@@ -93,7 +106,9 @@ def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tup
         axis for axis in dict.fromkeys(itertools.chain(*(axes for _, axes in points))) if axis != "holds"
     ]
     if clash := [axis for axis in columns if axis in _COLUMNS]:
-        raise InputError(f"{clash[0]} cannot be an axis, since rates.csv has a column of that name.")
+        raise InputError(
+            f"{clash[0]} cannot be an axis, since the results have a column of that name. Rename it."
+        )
 
     if clash := [axis for axis in columns if is_setting(axis)]:
         raise InputError(
@@ -140,6 +155,24 @@ def _product(name: str, choices: list[list[dict[str, Any]]]) -> Iterator[dict[st
                 raise InputError(f"The grid {name} sets {axis} twice. Keep one of them.")
             axes[str(axis)] = value
         yield axes
+
+
+def _published(given: Any, home: Path) -> dict[str, str]:
+    """From a file's name, or a mapping with `file` and `citation`."""
+    if given is None:
+        return {}
+    given = given if isinstance(given, dict) else {"file": given}
+    require_known(given, ("file", "citation"), "key of report.published")
+    file = named_file(str(given.get("file")), home)
+    try:
+        content = file.read_bytes()
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
+        raise InputError(
+            f"Cannot read the published table {file}: {reason}. Give a CSV file in UTF-8."
+        ) from None
+    return {"citation": str(given.get("citation") or file.name), "csv": text}
 
 
 def _layouts(definitions: Any, axes: list[str]) -> dict[str, Layout]:

@@ -13,6 +13,7 @@ from typing import Any, Self
 
 from rankmanova.errors import InputError
 from simulations.own.syntax import code_digest
+from simulations.study.places import named_file
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class OwnFunction:
     def find(cls, reference: str, home: Path) -> Self:
         """From FILE.py:FUNCTION or MODULE:FUNCTION, relative to `home`."""
         name, place = function_name(reference), reference.rpartition(":")[0]
-        file = (home / (place if place.endswith(".py") else place.replace(".", "/") + ".py")).resolve()
+        file = named_file(place if place.endswith(".py") else place.replace(".", "/") + ".py", home)
         return cls(file, name, _fingerprint(file, name))
 
     def __str__(self) -> str:

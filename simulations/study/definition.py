@@ -6,7 +6,7 @@ from typing import Any
 
 from rankmanova.errors import InputError
 from simulations.study.scenario import Scenario
-from simulations.study.values import as_text, require_known
+from simulations.study.values import as_text, read_scalar, require_known
 
 GENERATORS = "generators"  # the name under which the packaged generators are fingerprinted
 
@@ -57,6 +57,7 @@ class Study:
     own: dict[str, str]
     tables: dict[str, Layout]
     figures: dict[str, Layout]
+    published: dict[str, str] = field(default_factory=dict)  # a table to compare with: citation and csv
 
     @property
     def axes(self) -> list[str]:
@@ -97,7 +98,11 @@ def _values(listed: str, present: list[str]) -> list[str]:
     if set(listed.split(",")) <= set(present):
         return listed.split(",")
     try:
-        values: list[Any] = yaml.safe_load(f"[{listed.replace('(', '[').replace(')', ']')}]")
+        values = yaml.load(f"[{listed.replace('(', '[').replace(')', ']')}]", yaml.BaseLoader)
     except yaml.YAMLError:
         return [listed]
-    return [as_text(value) for value in values] or [listed]
+    return [value if value in present else _respelt(value) for value in values] or [listed]
+
+
+def _respelt(value: Any) -> str:
+    return as_text(list(map(_respelt, value)) if isinstance(value, list) else read_scalar(str(value)))

@@ -1,6 +1,7 @@
 """A user's folder with a small study, and ways to run it."""
 
 import copy
+from pathlib import Path
 
 import pytest
 
@@ -41,12 +42,14 @@ def uniform(sizes, d, rng, width=1):
 @pytest.fixture(scope="session")
 def compose_once():
     """Hydra takes longer to compose these studies than they take to run."""
-    compose, composed = config._compose, {}
+    compose, composed = config.compose_study, {}
 
-    def compose_once(study, file, overrides):
-        key = study, file and file.read_bytes(), *overrides
+    def compose_once(study, *others):
+        key = repr((study, [file.read_bytes() for file in sorted(Path().rglob("*.[yY]*"))], others))
+        if isinstance(study, Path) and study.is_absolute():
+            return compose(study, *others)
         if key not in composed:
-            composed[key] = compose(study, file, overrides)
+            composed[key] = compose(study, *others)
         return copy.deepcopy(composed[key])
 
     return compose_once
@@ -54,7 +57,7 @@ def compose_once():
 
 @pytest.fixture
 def home(tmp_path, monkeypatch, compose_once):
-    monkeypatch.setattr(config, "_compose", compose_once)
+    monkeypatch.setattr(config, "compose_study", compose_once)
     (tmp_path / "small.yaml").write_text(STUDY)
     (tmp_path / "mine.py").write_text(FUNCTIONS)
     monkeypatch.chdir(tmp_path)

@@ -30,7 +30,7 @@ for words in (["--help"], ["run", "--help"], ["check", "--help"]):
 assert not {"numpy", "hydra", "joblib", "pandas"} & set(sys.modules)"""
     shown = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
     from simulations.catalog.packaged import PACKAGED
-    from simulations.loading.config import packaged_studies
+    from simulations.study.places import packaged_studies
 
     assert {*PACKAGED, *packaged_studies(), "replay", "merge", "discard"} <= set(re.findall(r"[\w-]+", shown))
 

@@ -11,9 +11,9 @@ import pytest
 from scipy import integrate, stats
 
 from simulations.data.generators import draw
-from simulations.loading.config import packaged_studies
 from simulations.loading.request import load_request
 from simulations.study.definition import select
+from simulations.study.places import packaged_studies
 
 
 @cache
