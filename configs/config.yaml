@@ -12,6 +12,9 @@ alpha: 0.05 # or a list
 seed: 20171219
 methods: [permutation, wild, groupwise]
 pvalues: false # false: exact up to the largest alpha; true: in full; a number: exact up to it
+depends: [] # further files that the results of your functions rest on
+timeout: null # seconds that a run of your function may take
+timing: false # true: store the time that each method takes
 grids: {}
 report:
   tables: {}

@@ -1,35 +1,113 @@
-"""Tests from other libraries, written as a user's own method would be."""
+"""The usual rivals of the library's tests."""
 
 import itertools
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
+from rankmanova.errors import InputError
+from simulations.catalog.batched import Batch, Batched, six_digits
 
-def pillai(groups: list[np.ndarray], rng: np.random.Generator, hypothesis: np.ndarray) -> float:
-    """The classical MANOVA of the cell means, by Pillai's trace. For one outcome that is the F-test."""
+_WELL_CONDITIONED = 1e-8
+
+
+def pillai(batch: Batch) -> np.ndarray:
+    """V = tr(H (H + E)⁻¹) of the cell means, against its F approximation. For one outcome, the F-test."""
+    from scipy.special import fdtrc
+
+    sizes, groups = np.array(batch.scenario.sizes), batch.groups()
+    eigenvalues, vectors = np.linalg.eigh(batch.scenario.contrasts())
+    contrasts = vectors[:, eigenvalues > 0.5].T
+    means = np.stack([group.mean(axis=1) for group in groups], axis=1)
+    residuals, tested = batch.values - np.repeat(means, sizes, axis=1), contrasts @ means
+    error = residuals.mT @ residuals
+    total = error + tested.mT @ np.linalg.inv(contrasts / sizes @ contrasts.T) @ tested
+
+    pvalues, regular = np.empty(len(error)), np.isfinite(total).all(axis=(1, 2))
+    scale = np.sum(batch.values[regular] ** 2, axis=(1, 2))
+    regular[regular] = np.linalg.eigvalsh(error[regular])[:, 0] > _WELL_CONDITIONED * scale
+    trace = np.einsum("rjj->r", np.linalg.solve(total[regular], (total - error)[regular])).clip(min=0)
+    d, rank = batch.scenario.d, len(contrasts)
+    s = min(d, rank)
+    first, second = d * rank, s * (sizes.sum() - len(sizes) - d + s)
+    pvalues[regular] = fdtrc(first, second, second / first * trace / (s - trace))
+    for run in np.flatnonzero(~regular):
+        pvalues[run] = pillai_by_statsmodels(batch.values[run], sizes, contrasts)
+    return pvalues
+
+
+def pillai_by_statsmodels(values: np.ndarray, sizes: np.ndarray, contrasts: np.ndarray) -> float:
+    """It decides the data sets whose residuals are nearly singular. NaN where it cannot."""
     from statsmodels.multivariate.manova import MANOVA
     from statsmodels.regression.linear_model import OLS
 
-    values = np.vstack(groups)
-    design = np.repeat(np.eye(len(groups)), [len(group) for group in groups], axis=0)
-    eigenvalues, vectors = np.linalg.eigh(hypothesis)
-    contrasts = vectors[:, eigenvalues > 0.5].T
-    if values.shape[1] == 1:
-        return float(OLS(values[:, 0], design).fit().f_test(contrasts).pvalue)
-    table = MANOVA(values, design).mv_test([("term", contrasts)])["term"]["stat"]
+    design = np.repeat(np.eye(len(sizes)), sizes, axis=0)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            if values.shape[1] == 1:
+                return float(OLS(values[:, 0], design).fit().f_test(contrasts).pvalue)
+            table = MANOVA(values, design).mv_test([("term", contrasts)])["term"]["stat"]
+    except (ValueError, ArithmeticError):
+        return np.nan
     return float(table.loc["Pillai's trace", "Pr > F"])
 
 
-def brunner_munzel(groups: list[np.ndarray], rng: np.random.Generator) -> float:
-    """The Brunner-Munzel test of each outcome and pair of groups, with Bonferroni's correction."""
+def brunner_munzel(batch: Batch) -> np.ndarray:
     from scipy.stats import brunnermunzel
 
     pvalues = []
-    for one, other in itertools.combinations(groups, 2):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the variance of 0 that is settled below
-            statistic, pvalue = brunnermunzel(one, other, axis=0)
+    for one, other in itertools.combinations(batch.groups(), 2):
+        with warnings.catch_warnings(action="ignore"):  # about the variance of 0 that is settled below
+            statistic, pvalue = brunnermunzel(one, other, axis=1)
         # Separated groups have an infinite statistic, and a constant outcome has none.
         pvalues.append(np.where(np.isnan(pvalue), np.where(np.isinf(statistic), 0.0, 1.0), pvalue))
-    return min(1.0, float(np.min(pvalues)) * np.size(pvalues))
+    return _smallest_adjusted(np.hstack(pvalues))
+
+
+def kruskal_holm(batch: Batch) -> np.ndarray:
+    """H = (N - 1) × the share of the mid-ranks' variance that lies between groups, which allows for ties."""
+    from scipy.special import chdtrc
+    from scipy.stats import rankdata
+
+    sizes, n = np.array(batch.scenario.sizes), batch.values.shape[1]
+    ranks = rankdata(batch.values, axis=1) - (n + 1) / 2
+    sums = np.add.reduceat(ranks, np.cumsum(sizes) - sizes, axis=1)
+    between, total = np.sum(sums**2 / sizes[:, None], axis=1), np.sum(ranks**2, axis=1)
+    statistics = (n - 1) * between / np.where(total > 0, total, 1)
+    return six_digits(_smallest_adjusted(chdtrc(len(sizes) - 1, statistics)))
+
+
+def anova_type_chi2(batch: Batch) -> np.ndarray:
+    """f₁ × T_N / tr(TΣ) against χ² with f₁ degrees of freedom."""
+    from scipy.special import chdtrc
+
+    from rankmanova.methods.f import anova_type
+
+    tested = [batch.scenario.projection()]
+    pvalues = np.full(len(batch.values), np.nan)
+    for run in range(len(pvalues)):
+        with suppress(InputError):  # gaps have left a cell too few values
+            statistic, freedom, _ = anova_type(batch.sample(run), tested)[0]
+            freedom = freedom if np.isfinite(freedom) else 1  # without variance the statistic is 0 or huge
+            pvalues[run] = chdtrc(freedom, freedom * statistic)
+    return six_digits(pvalues)
+
+
+def _smallest_adjusted(pvalues: np.ndarray) -> np.ndarray:
+    """Of each row. Holm's and Bonferroni's corrections agree in this."""
+    return np.minimum(1.0, pvalues.min(axis=1) * pvalues.shape[1])
+
+
+COMPARATORS = {
+    "pillai": Batched("classical MANOVA, by Pillai's trace", pillai),
+    "brunner-munzel": Batched(
+        "Brunner-Munzel test of each outcome and pair of groups, with Bonferroni's correction",
+        brunner_munzel,
+        one_way_only=True,
+    ),
+    "kruskal-holm": Batched(
+        "Kruskal-Wallis test of each outcome, with Holm's correction", kruskal_holm, one_way_only=True
+    ),
+    "ats": Batched("ANOVA-type statistic against F(f₁, ∞)", anova_type_chi2, general=True),
+}

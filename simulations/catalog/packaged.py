@@ -1,52 +1,56 @@
-"""The packaged methods by name, and fingerprints of the code behind a result."""
+"""The packaged methods by name: the library's, their rivals, and those declared as plug-ins."""
 
-import ast
-from collections.abc import Callable, Iterable
 from functools import cache
-from pathlib import Path
+from typing import Any
 
-import rankmanova
-import simulations
+import numpy as np
+
 from rankmanova.choices import METHODS, MULTIPLIERS
-from simulations.catalog import comparators
-from simulations.own.functions import OwnFunction
-from simulations.own.syntax import code_digest
-from simulations.study.definition import GENERATORS
-from simulations.study.scenario import digest
+from simulations.catalog.batched import Batch, Batched, six_digits
+from simulations.catalog.comparators import COMPARATORS
+from simulations.catalog.plugins import load_plugin, plugin_names
 
-WILD_2017 = "wild-2017"
-# The methods of the core, as (method, multipliers).
+# The library's methods, and shorthands for some with other multipliers.
 PROCEDURES = {name: (name, MULTIPLIERS[0]) for name in METHODS}
 PROCEDURES |= {f"wild-{law}": ("wild", law) for law in MULTIPLIERS[1:]}
-COMPILED = (*PROCEDURES, WILD_2017)
-COMPARATORS: dict[str, Callable[..., float]] = {
-    "pillai": comparators.pillai,
-    "brunner-munzel": comparators.brunner_munzel,
-}
-PACKAGED = (*COMPILED, *COMPARATORS)
-_WITHOUT_EFFECT = {"__init__.py", "limits.py", "reliability.py", "threads.py", "compiler.py"}  # on p-values
-
-
-def fingerprints(names: Iterable[str], functions: dict[str, OwnFunction]) -> dict[str, str]:
-    return {
-        name: functions[name].fingerprint if name in functions else _packaged(name) for name in sorted(names)
-    }
+PACKAGED = (*PROCEDURES, *plugin_names("methods"), *COMPARATORS)
 
 
 @cache
-def _packaged(name: str) -> str:
-    library, framework = Path(rankmanova.__file__).parent, Path(simulations.__file__).parent
-    if name == GENERATORS:
-        files = sorted(framework.glob("data/*.py"))
-    elif name in COMPARATORS:
-        files = [Path(comparators.__file__)]
-    else:
-        files = sorted([*library.glob("core/*.py"), *library.glob("kernels/*.py")])
-        files = [file for file in files if file.name not in _WITHOUT_EFFECT]
-        files += sorted(framework.glob("wild2017/*.py")) if name == WILD_2017 else []
-    return digest([_file_digest(file) for file in files])
+def find_packaged(name: str) -> Batched:
+    if name in PROCEDURES:
+        return _from_library(*PROCEDURES[name])
+    return COMPARATORS.get(name) or load_plugin("methods", name)
 
 
-@cache
-def _file_digest(file: Path) -> str:
-    return code_digest(ast.parse(file.read_bytes()).body)
+def _from_library(name: str, multipliers: str) -> Batched:
+    from rankmanova.engine.batch import batch_pvalues
+    from rankmanova.engine.procedure import Procedure, find_method
+
+    def procedure(resamples: int, parameters: dict[str, Any]) -> Procedure:
+        chosen = {key: parameters[key] for key in ("multipliers", "statistic") if key in parameters}
+        return Procedure(name, resamples, **{"multipliers": multipliers} | chosen)
+
+    def pvalues(batch: Batch) -> np.ndarray:
+        found = batch_pvalues(
+            batch.values,
+            batch.scenario.sizes,
+            batch.scenario.projection(),
+            procedure(batch.resamples, batch.parameters),
+            seeds=batch.seeds,
+            stop_above=batch.stop_above,
+            **({"gaps": True} if batch.gaps else {}),
+        )
+        return found if method.resamples else six_digits(found)
+
+    method = find_method(name)
+    description = METHODS[name] + f" with {multipliers.title()} multipliers" * (multipliers != MULTIPLIERS[0])
+    return Batched(
+        description,
+        pvalues,
+        resamples=method.resamples,
+        corrections=method.corrections,
+        revision=method.revision,
+        general=True,
+        procedure=procedure,
+    )

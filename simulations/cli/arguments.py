@@ -29,7 +29,8 @@ settings:
   alpha=A           the level, or several as [0.01,0.05]
   seed=S            a whole number
   methods=[M1,M2]   permutation, wild, wild-normal, wild-mammen, wild-studentized, wild-2017,
-                    groupwise, chi2, f, pillai, brunner-munzel, or FILE.py:FUNCTION
+                    groupwise, chi2, f, pillai, brunner-munzel, kruskal-holm, ats,
+                    or FILE.py:FUNCTION
   pvalues=true      keep p-values above alpha too, which is slower
   jobs=N            workers (default: all cores)
   backend=dask      in place of loky; with scheduler=ADDRESS, on a cluster

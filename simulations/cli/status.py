@@ -3,10 +3,8 @@
 from collections import Counter, defaultdict
 
 from rankmanova.text import one_line, render_table
-from simulations.catalog.packaged import PACKAGED, fingerprints
+from simulations.catalog.identity import MIXED, corrected_since
 from simulations.store.folder import Results
-from simulations.store.growth import MIXED
-from simulations.study.definition import GENERATORS
 
 _MOST_LISTED = 10
 
@@ -55,15 +53,11 @@ def describe(results: Results) -> str:
 
 def _about_code(results: Results) -> list[str]:
     """Users' functions are not looked at: a folder does not say where they are."""
-    code = results.study.code
-    installed = fingerprints(code.keys() & {*PACKAGED, GENERATORS}, {})
-    mixed = [name for name in code if MIXED in code[name]]
-    changed = [name for name in installed if installed[name] not in code[name].split(MIXED)]
-    lines = {
-        "Mixed from several versions of the code": mixed,
-        "Made by other code than is installed": changed,
-    }
-    return [f"{text}: {', '.join(names)}" for text, names in lines.items() if names]
+    mixed = ", ".join(name for name, code in results.study.code.items() if MIXED in code)
+    return [f"Mixed from several versions of the code: {mixed}"] * bool(mixed) + [
+        f"Made by other code than is installed: {name} ({reason})"
+        for name, reason in corrected_since(results.study).items()
+    ]
 
 
 def _listed(title: str, lines: list[str]) -> str:

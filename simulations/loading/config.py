@@ -13,6 +13,7 @@ from simulations.loading.composition import SUFFIXES, compose_study, own_file
 from simulations.study.values import as_list, as_whole, number, require_known, whole
 
 MAX_RUNS = 10_000_000
+_ALSO_AXES = {"name", "block", "depends", "timeout", "timing"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Config:
     resamples: int
     alpha: Any
     seed: int
-    methods: list[str]
+    methods: Any
     pvalues: bool | float
     distributions: dict[str, Any]
     covariances: dict[str, Any]
@@ -36,6 +37,9 @@ class Config:
     scheduler: str | None
     shard: str | None
     block: int | None
+    depends: Any
+    timeout: float | None
+    timing: bool
     sizes: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -46,6 +50,10 @@ class Config:
             raise InputError("jobs must be a number of workers, or -1 for all cores, not 0.")
         if self.block is not None:
             whole(self.block, "block", 1, MAX_RUNS)
+        if self.timeout is not None and number(self.timeout, "timeout") <= 0:
+            raise InputError(f"timeout must be a positive number of seconds, not {self.timeout}.")
+        if not isinstance(self.timing, bool):
+            raise InputError(f"timing must be true or false, not {self.timing!r}.")
         require_known([self.backend], ("loky", "dask"), "backend")
         if self.scheduler and self.backend != "dask":
             raise InputError("A scheduler is used by Dask only. Add backend=dask.")
@@ -94,10 +102,8 @@ class Config:
 def is_setting(word: str) -> bool:
     """Whether KEY=VALUE sets something, rather than naming an axis. Names that suit both mean the axis."""
     key = word.partition("=")[0].lstrip("+~")
-    return ("." in key and not key.startswith("truth.")) or key in {
-        "study",
-        *(one.name for one in fields(Config)),
-    } - {"name", "block"}
+    settings = {"study", *(one.name for one in fields(Config))} - _ALSO_AXES
+    return ("." in key and not key.startswith("truth.")) or key in settings
 
 
 def load_config(

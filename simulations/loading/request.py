@@ -11,12 +11,12 @@ from typing import Any
 
 from rankmanova.errors import InputError
 from rankmanova.notices import warn
-from simulations.catalog.packaged import PACKAGED, fingerprints
+from simulations.catalog.roster import Roster
 from simulations.loading.axes import axis_text, cell_of, scenario_of
 from simulations.loading.config import Config, is_setting, load_config
 from simulations.loading.doubts import doubts
-from simulations.own.functions import OwnFunction, function_name, wanted_by
-from simulations.study.definition import GENERATORS, GridCell, Layout, Study
+from simulations.own.functions import OwnFunction
+from simulations.study.definition import GridCell, Layout, Study
 from simulations.study.places import named_file, packaged_studies
 from simulations.study.values import as_list, require_known
 
@@ -44,13 +44,12 @@ def load_request(
 ) -> Request:
     """The arguments are those of `load_config`."""
     config, home = load_config(overrides, study, changes)
-    functions: dict[str, OwnFunction] = {}
-    methods = _methods(config, home, functions)
-    cells = _cells(config, home, functions)
+    roster = Roster(home, config.resamples)
+    roster.add_methods(config.methods)
+    methods, cells = tuple(roster.variants), _cells(config, roster)
     if len(cells) * len(methods) * config.runs > MAX_DECISIONS:
         raise InputError(f"Cells × methods × runs exceed the limit of {MAX_DECISIONS:,}. Split the study.")
-    if "brunner-munzel" in methods and any(len(cell.scenario.levels) > 1 for cell in cells):
-        raise InputError("brunner-munzel tests one-way designs only. Leave it out of a crossed design.")
+    roster.require_fit(cells)
     warn(doubts(cells, packaged=config.name in packaged_studies()))
     require_known(config.report, ("tables", "figures", "published"), "key of report")
     defined = Study(
@@ -62,39 +61,17 @@ def load_request(
         runs=config.runs,
         methods=methods,
         cells=cells,
-        code=fingerprints([*methods, *{cell.scenario.generator or GENERATORS for cell in cells}], functions),
-        own={name: str(function) for name, function in functions.items()},
+        code=roster.code(cells),
+        own={name: str(function) for name, function in roster.functions.items()},
+        variants=roster.variants,
         tables=_layouts(config.report.get("tables"), [*cells[0].axes, "method"]),
         figures=_layouts(config.report.get("figures"), list(cells[0].axes)),
         published=_published(config.report.get("published"), home),
     )
-    return Request(defined, config, functions)
+    return Request(defined, config, roster.functions)
 
 
-def _methods(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tuple[str, ...]:
-    names = []
-    for method in as_list(config.methods, "methods"):
-        if isinstance(method, str) and ":" in method:
-            function = _register(method, home, functions)
-            function.require_call(
-                "groups, rng", 2, wanted_by(function.load(), hypothesis=None, resamples=None)
-            )
-            names.append(function.name)
-        else:
-            require_known([method], [*PACKAGED, "FILE.py:FUNCTION"], "method")
-            names.append(method)
-    return tuple(dict.fromkeys(names))
-
-
-def _register(reference: str, home: Path, functions: dict[str, OwnFunction]) -> OwnFunction:
-    name = function_name(reference)
-    function = OwnFunction.find(reference, home)
-    if name in {*PACKAGED, GENERATORS} or functions.setdefault(name, function) != function:
-        raise InputError(f"The name {name} is taken by another method or generator. Rename {reference}.")
-    return function
-
-
-def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tuple[GridCell, ...]:
+def _cells(config: Config, roster: Roster) -> tuple[GridCell, ...]:
     if not config.grids:
         raise InputError("The study has no cells. Add, for instance, grids: {main: {d: 4, n: [[10, 10]]}}.")
     grids = {name: _choices(name, grid) for name, grid in config.grids.items()}
@@ -118,18 +95,16 @@ def _cells(config: Config, home: Path, functions: dict[str, OwnFunction]) -> tup
     cells: dict[str, GridCell] = {}
     for grid, axes in points:
         try:
-            cell = _cell(axes, columns, config, home, functions)
+            cell = _cell(axes, columns, config, roster)
         except InputError as error:
             raise InputError(f"In grid {grid}: {error}") from None
         cells.setdefault(str(cell), cell)
     return tuple(cells.values())
 
 
-def _cell(
-    axes: dict[str, Any], columns: list[str], config: Config, home: Path, functions: dict[str, OwnFunction]
-) -> GridCell:
+def _cell(axes: dict[str, Any], columns: list[str], config: Config, roster: Roster) -> GridCell:
     if "generator" in axes:
-        generator = _register(axes["generator"], home, functions)
+        generator = roster.add_generator(axes["generator"])
         scenario = scenario_of(axes, config, generator.load(), generator.name)
         generator.require_call("sizes, d, rng", 3, json.loads(scenario.arguments))
     else:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from simulations.store.records import Note
+from simulations.own.answers import Note
 from simulations.study.scenario import Scenario
 
 Value = TypeVar("Value")

@@ -13,6 +13,7 @@ from rankmanova.engine.batch import Stack, in_stacks
 from rankmanova.engine.procedure import Procedure
 from rankmanova.kernels.arrays import Array
 from rankmanova.methods.wild import METHOD as WILD
+from simulations.catalog.batched import Batch, Batched
 from simulations.paper.wild2017_scores import scores_2017
 
 
@@ -33,3 +34,11 @@ def wild2017_pvalues(
         return WILD.test_scores(stack, procedure, scores, norms, groups_of(np.array(scores.shape[1:2])))
 
     return in_stacks(test, values, sizes, projection, seeds, stop_above)
+
+
+def _pvalues(batch: Batch) -> Array:
+    data = batch.values, batch.scenario.sizes, batch.scenario.projection()
+    return wild2017_pvalues(*data, batch.resamples, seeds=batch.seeds, stop_above=batch.stop_above)
+
+
+METHOD = Batched("wild bootstrap as in the R code of 2017", _pvalues, resamples=True)

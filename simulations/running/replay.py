@@ -13,12 +13,12 @@ import numpy as np
 
 from rankmanova.errors import InputError, RankManovaWarning
 from rankmanova.text import one_line, render_table
-from simulations.catalog.packaged import fingerprints
+from simulations.catalog.identity import change
+from simulations.catalog.roster import identify
 from simulations.data.seeds import resampling_seeds
 from simulations.own.functions import OwnFunction
 from simulations.running.block import Settings, apply_method, data_sets
 from simulations.store.folder import Results
-from simulations.store.growth import MIXED
 from simulations.store.records import Note
 from simulations.study.definition import GENERATORS, GridCell, Study, select
 from simulations.study.values import require_known, whole
@@ -98,12 +98,15 @@ def replay_run(
         raise InputError(f"This needs your function {study.own[needed[0]]}. Give its file with --code.")
     methods = methods or study.methods
     runnable = [name for name in methods if name not in study.own or name in functions]
-    present = fingerprints([scenario.generator or GENERATORS, *runnable], functions)
-    if changed := [name for name in present if present[name] not in study.code[name].split(MIXED)]:
+    present = {
+        name: identify(name, study.variants.get(name), functions.get(name))
+        for name in [scenario.generator or GENERATORS, *runnable]
+    }
+    if changed := [name for name in present if change(name, study.code[name], present[name])]:
         message = f"The code of {', '.join(changed)} has changed since the study ran."
         warnings.warn(message, RankManovaWarning, stacklevel=1)
 
-    settings = Settings(study.seed, study.resamples, 1.0, present, functions)
+    settings = Settings(study.seed, study.resamples, 1.0, present, functions, study.variants)
     values, data_notes = data_sets(settings, scenario, runs)
     outcomes = []
     for method in methods:
@@ -111,7 +114,7 @@ def replay_run(
         replayed, notes = None, [note for note in stored.notes if note.run == run]
         if method in runnable:
             (replayed,), notes = apply_method(settings, scenario, method, runs, values, data_notes)
-        seed = int(resampling_seeds(study.seed, scenario, method, runs)[0])
+        seed = int(resampling_seeds(study.seed, scenario, study.variant(method).method, runs)[0])
         outcomes.append(
             Replayed(method, seed, stored.pvalues[run] if stored.done[run] else None, replayed, notes)
         )
@@ -131,9 +134,10 @@ def _functions(study: Study, code: Sequence[Path]) -> dict[str, OwnFunction]:
     """Only files named on the command line are run, never one that the folder names."""
     functions: dict[str, OwnFunction] = {}
     for file in code:
-        names = [name for name, source in study.own.items() if source == f"{file.name}:{name}"]
+        sources = {label: source.rpartition(":") for label, source in study.own.items()}
+        names = {label: name for label, (place, _, name) in sources.items() if place == file.name}
         if not names:
-            used = ", ".join(study.own.values()) or "none"
+            used = ", ".join(dict.fromkeys(study.own.values())) or "none"
             raise InputError(f"The study uses no function from {file.name}. It uses: {used}.")
-        functions |= {name: OwnFunction.find(f"{file}:{name}", Path.cwd()) for name in names}
+        functions |= {label: OwnFunction.find(f"{file}:{name}", Path.cwd()) for label, name in names.items()}
     return functions

@@ -34,7 +34,12 @@ def run_study(request: Request, only: Sequence[str] = (), keep_stale: bool = Fal
     with locked(folder):
         study = _enter(request, cells, keep_stale)
         settings = Settings(
-            study.seed, study.resamples, study.exact_up_to, request.study.code, request.functions
+            study.seed,
+            study.resamples,
+            study.exact_up_to,
+            request.study.code,
+            request.functions,
+            study.variants,
         )
         asked = replace(request.study, cells=cells)
         runs = shard_of(asked.runs, *config.part)

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from simulations.catalog.packaged import COMPILED
+from simulations.catalog.packaged import PACKAGED
 from simulations.data.seeds import CHUNK
 from simulations.running.block import Block, Finished
 from simulations.store.folder import Shelves
@@ -75,7 +75,7 @@ class Pace:
 
     def _size(self, stretch: Block, left: int) -> int:
         if _kind(stretch) not in self._timings:
-            return CHUNK if set(_kind(stretch)) <= set(COMPILED) else 1
+            return CHUNK if all(name.partition("(")[0] in PACKAGED for name in _kind(stretch)) else 1
         seconds, amount, most = self._timings[_kind(stretch)]
         speed = amount / max(seconds, 1e-6)
         target = min(_LONGEST, max(_SHORTEST, left / speed / (8 * self._workers)))

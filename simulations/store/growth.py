@@ -1,14 +1,16 @@
 """What a folder is about once more runs, methods or cells join it, and what may not join."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rankmanova.errors import InputError
+from simulations.catalog.identity import MIXED, change, renewed
 from simulations.store.folder import Results
 from simulations.study.definition import GENERATORS, GridCell, Study
 
-MIXED = "+"  # joins the fingerprints of code whose results were mixed on request
+__all__ = ["MIXED", "all_versions", "grown", "outdated", "quoted"]
 
 
 def grown(held: Results, wanted: Study, chosen: Sequence[GridCell], keep_stale: bool) -> Study:
@@ -21,15 +23,15 @@ def grown(held: Results, wanted: Study, chosen: Sequence[GridCell], keep_stale: 
     methods = wanted.methods if set(kept) <= set(wanted.methods) else (*kept, *wanted.methods)
 
     used |= {cell.scenario.generator or GENERATORS for cell in old.cells if cell.scenario.key in started}
-    code = wanted.code | {name: old.code[name] for name in sorted(used)}
-    stale = [name for name in wanted.code if not _prints(wanted, name) <= set(code[name].split(MIXED))]
+    code, stale = wanted.code | {name: old.code[name] for name in sorted(used)}, {}
+    for label in sorted(used & wanted.code.keys()):
+        compared = wanted.variant(label).method, old.code[label], wanted.code[label]
+        code[label] = renewed(*compared)
+        if reason := change(*compared):
+            stale[label] = reason
     if stale and not keep_stale:
-        raise InputError(
-            f"The results in {held.folder} come from other code for {', '.join(stale)}. Drop them with "
-            f"`rankmanova-sim discard {held.folder} {' '.join(stale)}`, choose another folder, or add "
-            "--keep-stale if the change cannot alter a p-value."
-        )
-    code |= {name: MIXED.join(sorted(_prints(old, name) | _prints(wanted, name))) for name in stale}
+        raise outdated(held, stale)
+    variants = old.variants | wanted.variants
     return replace(
         wanted,
         exact_up_to=old.exact_up_to,
@@ -37,7 +39,24 @@ def grown(held: Results, wanted: Study, chosen: Sequence[GridCell], keep_stale: 
         cells=cells,
         code=code,
         own={name: source for name, source in old.own.items() if name in used} | wanted.own,
+        variants={name: variants[name] for name in methods if name in variants},
     )
+
+
+def outdated(held: Results, reasons: dict[str, str]) -> InputError:
+    """The refusal to extend the results of these methods or generators."""
+    listed = ", ".join(f"{name} ({reason})" for name, reason in reasons.items())
+    words = " ".join(map(quoted, [str(held.folder), *reasons]))
+    return InputError(
+        f"The results in {held.folder} come from other code for {listed}. Drop them with "
+        f"`rankmanova-sim discard {words}`, choose another folder, or add --keep-stale if the change cannot "
+        "alter a result."
+    )
+
+
+def quoted(word: str) -> str:
+    """For a command that works in a POSIX shell and in cmd.exe."""
+    return word if re.fullmatch(r"[\w./\\:=-]+", word) else f'"{word}"'
 
 
 def all_versions(old: dict[str, str], new: dict[str, str]) -> dict[str, str]:
@@ -48,10 +67,6 @@ def all_versions(old: dict[str, str], new: dict[str, str]) -> dict[str, str]:
         )
         for name in old | new
     }
-
-
-def _prints(study: Study, name: str) -> set[str]:
-    return set(study.code[name].split(MIXED))
 
 
 def _require_same_study(held: Results, wanted: Study) -> None:

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from rankmanova.errors import InputError
+from simulations.catalog.identity import from_format_1
 from simulations.store.disk import MANIFEST, write_file
 from simulations.study.definition import GridCell, Layout, Study
 from simulations.study.scenario import Scenario, digest
+from simulations.study.variant import Variant
 
-FORMAT = 1
+FORMAT = 2
 _LIBRARIES = ("rankmanova", "numpy", "scipy", "numba", "statsmodels", "joblib")
 
 
@@ -51,7 +53,9 @@ def read_manifest(folder: Path) -> tuple[Study, dict[str, str]]:
         raise InputError(
             f"{path} is damaged or was edited. Restore it from a copy, or run the study in a new folder."
         )
-    del content["format"]
+    if content.pop("format") == 1:
+        code, own = content["code"], content["own"]
+        content["code"] = {name: from_format_1(code[name], name in own) for name in code}
     versions = content.pop("versions")
     return _study(content), versions
 
@@ -63,6 +67,7 @@ def _study(stored: dict[str, Any]) -> Study:
         "cells": tuple(
             GridCell(**cell | {"scenario": Scenario.from_json(cell["scenario"])}) for cell in stored["cells"]
         ),
+        "variants": {label: Variant(**one) for label, one in stored.get("variants", {}).items()},
         "tables": {name: Layout(**layout) for name, layout in stored["tables"].items()},
         "figures": {name: Layout(**layout) for name, layout in stored["figures"].items()},
     }

@@ -60,7 +60,11 @@ def add_block(folder: Path, study: Study, records: Iterable[Record]) -> None:
 
 def rewrite(folder: Path, study: Study, shelves: Shelves) -> None:
     """Put these records in one file, in place of all that is stored."""
-    records = (record for key in sorted(shelves) for record in joined(shelves[key], study.resamples + 1))
+    records = (
+        record
+        for key in sorted(shelves)
+        for record in joined(shelves[key], (study.variant(key[1]).resamples or study.resamples) + 1)
+    )
     with replacing(folder / PVALUES) as file:
         write_pack(file, study, records)
     for path in block_files(folder):

@@ -7,6 +7,7 @@ from typing import Any
 from rankmanova.errors import InputError
 from simulations.study.scenario import Scenario
 from simulations.study.values import as_text, read_scalar, require_known
+from simulations.study.variant import Variant
 
 GENERATORS = "generators"  # the name under which the packaged generators are fingerprinted
 
@@ -58,6 +59,10 @@ class Study:
     tables: dict[str, Layout]
     figures: dict[str, Layout]
     published: dict[str, str] = field(default_factory=dict)  # a table to compare with: citation and csv
+    variants: dict[str, Variant] = field(default_factory=dict)
+
+    def variant(self, label: str) -> Variant:
+        return self.variants.get(label) or Variant(label)
 
     @property
     def axes(self) -> list[str]:

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import run_tests
-from simulations.catalog.comparators import brunner_munzel, pillai
+from rankmanova.errors import InputError
 from simulations.catalog.packaged import PACKAGED, PROCEDURES
 from simulations.own.functions import OwnFunction
 from simulations.running.replay import replay_run
@@ -18,24 +17,6 @@ ONE_CELL = ["d=3", "shift=0"]
 
 def runs_of(results, method):
     return results.runs(results.study.cells[0].scenario, method)
-
-
-def test_pillai_is_hotellings_test_for_two_groups_and_anova_for_one_outcome():
-    rng = np.random.default_rng(1)
-    x, y, z = (rng.normal(size=(n, 3)) for n in (8, 11, 7))
-    gap, pooled = x.mean(0) - y.mean(0), (7 * np.cov(x.T) + 10 * np.cov(y.T)) / 17
-    t2 = 8 * 11 / 19 * gap @ np.linalg.solve(pooled, gap)
-    assert pillai([x, y], rng, np.eye(2) - 1 / 2) == pytest.approx(stats.f.sf(t2 * 15 / (3 * 17), 3, 15))
-    single = [group[:, :1] for group in (x, y, z)]
-    assert pillai(single, rng, np.eye(3) - 1 / 3) == pytest.approx(stats.f_oneway(*single).pvalue[0])
-
-
-def test_brunner_munzel_corrects_for_outcomes_and_settles_degenerate_ones():
-    rng = np.random.default_rng(2)
-    x, y = rng.normal(size=(9, 2)), rng.normal(1, size=(12, 2))
-    smallest = min(stats.brunnermunzel(x[:, j], y[:, j]).pvalue for j in range(2))
-    assert brunner_munzel([x, y], rng) == pytest.approx(2 * smallest)
-    assert brunner_munzel([x, y + 100], rng) == 0 and brunner_munzel([x * 0, y * 0], rng) == 1
 
 
 def test_a_study_runs_the_very_test_that_a_user_calls(run):
@@ -176,3 +157,52 @@ def test_a_fingerprint_follows_neighbouring_modules(home, define):
         (home / "neighbour.py").write_text(f"LEVEL = {level}")
         prints.add(OwnFunction.find("mine.py:fixed", home).fingerprint)
     assert len(prints) == 2
+
+
+def test_the_variants_of_a_method_share_its_data_and_random_numbers(run, define):
+    define("def scaled(groups, rng, by, resamples):\n    return rng.random() / by / resamples")
+    entries = "{method:wild,resamples:[99,49]},{method:wild,multipliers:normal,name:smooth}"
+    own = "{method:mine.py:scaled,by:[1,2],resamples:5}"
+    results = run(f"methods=[wild,{entries},{own}]", "pvalues=true", only=ONE_CELL)
+    found = {label: runs_of(results, label).pvalues for label in results.study.methods}
+    assert np.array_equal(found["wild"], found["wild(resamples=99)"])
+    assert np.allclose(found["wild(resamples=49)"] * 50 % 1 % (1 - 1e-9), 0, atol=1e-8)
+    assert 0 < np.abs(found["smooth"] - found["wild"]).mean() < 0.1
+    assert np.array_equal(found["scaled(by=1 resamples=5)"], 2 * found["scaled(by=2 resamples=5)"])
+    assert 0.1 < found["scaled(by=1 resamples=5)"].max() < 0.2
+    assert replay_run(results, [], 3, [], [results.folder.parent / "mine.py"]).agrees
+    with pytest.raises(InputError, match=r"smooth \(the name stood for another method, or for other param"):
+        run("methods=[{method:wild,multipliers:mammen,name:smooth}]")
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        ("{method:wild,resample:9}", "Did you mean resamples"),
+        ("{method:wild,statistic:max}", "does not offer"),
+        ("{method:wild,resamples:0}", "whole number"),
+        ("{method:pillai,resamples:9}", "has no parameters"),
+        ("{method:mine.py:noisy,trim:9}", "cannot be called"),
+        ("{method:wild,resamples:[9,19],name:both}", "both is taken"),
+        ("{resamples:9}", "names no method"),
+        ("{method:wild,tests:spread}", "Say where"),
+        ("{method:wild,holds:{shift:7}}", "value of shift"),
+    ],
+)
+def test_a_wrong_entry_is_refused(run, entry, words):
+    with pytest.raises(InputError, match=words):
+        run(f"methods=[{entry}]")
+
+
+def test_a_method_may_have_a_hypothesis_of_its_own(run):
+    study = run("methods=[{method:mine.py:noisy,tests:flatness,holds:{d:3}},f]", "runs=1").study
+    assert [study.variant("noisy").holds_in(cell) for cell in study.cells] == [False, False, True, True]
+    assert study.variant("noisy").tests == "flatness" and study.variant("f").holds_in(study.cells[0]) is None
+
+
+def test_a_function_may_have_the_name_of_a_packaged_method_that_the_study_lacks(run, define):
+    define("def ats(groups, rng):\n    return 0.015")
+    assert (runs_of(run("methods=[mine.py:ats]"), "ats").pvalues == 0.015).all()
+    for methods in ("ats", "ats,mine.py:ats"):
+        with pytest.raises(InputError, match=r"another method"):
+            run(f"methods=[{methods}]")

@@ -81,4 +81,4 @@ def threads(groups, rng):
 def test_a_worker_with_other_code_refuses_to_work(home):
     scenario = load_request(["study=small"]).study.cells[0].scenario
     with pytest.raises(InputError, match="other code for wild"):
-        compute(Settings(1, 99, 0.05, {"wild": "0" * 16}, {}), Block(scenario, ("wild",), range(1)))
+        compute(Settings(1, 99, 0.05, {"wild": "revision=99"}, {}), Block(scenario, ("wild",), range(1)))

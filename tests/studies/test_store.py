@@ -63,7 +63,7 @@ def test_a_folder_of_format_1_opens_with_the_counts_that_it_was_written_with():
 
 def test_reading_a_folder_loads_neither_numba_nor_hydra():
     script = (
-        "import sys, simulations.cli as cli; assert cli.main(['status', sys.argv[1]]) == 0; "
+        "import sys, simulations; simulations.open_results(sys.argv[1]); "
         "assert not {'numba', 'hydra', 'pandas', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, FORMAT_1], check=True, capture_output=True)
@@ -121,7 +121,7 @@ def test_a_file_of_another_study_is_refused(run, home):
 
 
 def test_a_newer_format_and_a_wrong_folder_are_named(stored):
-    (stored / "study.json").write_text('{"format": 2}')
+    (stored / "study.json").write_text('{"format": 99}')
     for folder, words in [
         (stored, "Upgrade"),
         (stored.parent, "holds no study"),

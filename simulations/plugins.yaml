@@ -1,0 +1,3 @@
+# What the framework uses by name and does not import: kind, then name, then module:attribute.
+methods:
+  wild-2017: simulations.paper.wild2017:METHOD
