@@ -8,14 +8,11 @@ from typing import Any, Literal
 import numpy as np
 
 from rankmanova.choices import DEFAULT_METHOD, DEFAULT_RESAMPLES, DEFAULT_STATISTIC
-from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
 from rankmanova.model.analysis import Analysis
-from rankmanova.model.containers import as_frame, stack_groups
-from rankmanova.model.dataset import build_dataset
-from rankmanova.model.formula import parse_formula
-from rankmanova.model.hypothesis import terms_of
+from rankmanova.model.hypothesis import doubtful_terms, own_terms, terms_of
+from rankmanova.model.request import read_request
 from rankmanova.notices import warn
 from rankmanova.result import RankManovaResult
 
@@ -26,14 +23,16 @@ def rank_manova(
     formula: Any,
     data: Any = None,
     *more_groups: Any,
+    subject: str | Sequence[str] | None = None,
+    repeated: str | Sequence[str] | None = None,
     method: str = DEFAULT_METHOD,
     statistic: str = DEFAULT_STATISTIC,
     n_resamples: int = DEFAULT_RESAMPLES,
-    rng: int | np.random.Generator | None = None,
+    rng: int | np.random.Generator | np.random.RandomState | None = None,
     multipliers: str = "rademacher",
     hypothesis: Any = None,
-    order: Mapping[str, Sequence[Any]] | None = None,
-    missing: Literal["drop", "raise"] = "drop",
+    order: Mapping[str, Any] | None = None,
+    missing: Literal["drop", "keep", "raise"] = "drop",
     decimals: int | None = None,
     threads: int | None = None,
     progress: bool = True,
@@ -49,8 +48,15 @@ def rank_manova(
     formula : str, or one array per group
         Such as ``"y1 + y2 ~ A * B"``, ``"y ~ A / B"``, ``"cbind(y1, `IL-6`) ~ A"``, or ``". ~ A"`` for all
         other columns. Or else (n_i, d) or (n_i,) arrays: one after another, in a list, or in a dict by name.
-    data : DataFrame or dict of columns
-        One row per subject.
+    data : table
+        Of pandas, polars or Arrow, or a dict of columns. Rows are independent, unless `subject` is given.
+    subject : str or list of str, optional
+        For a long table, the column that says whose row it is; ``"arm:id"`` if numbers start again in each
+        arm. The data tell which factors vary within subjects.
+    repeated : str, optional
+        For a wide table, the name of the factor whose levels are the formula's outcomes: ``"time"``. Or a
+        pattern of their names, for several outcomes or factors: ``"{outcome}_{time}"``. Beside `subject`,
+        it may name the columns that vary within subjects; no other factor then may.
     method : {"permutation", "wild", "wild-studentized", "groupwise", "chi2", "f"}
     statistic : {"sum", "max", "wald", "omnibus"}
         T_N, which adds up the outcomes; the largest standardised contrast; a Wald form, which uses the
@@ -63,12 +69,13 @@ def rank_manova(
         The law of the wild bootstraps' multipliers.
     hypothesis : matrix, or dict of matrices by name, optional
         Tested in place of the formula's terms. One column per cell, in the order of ``result.effects``,
-        applies to each outcome; one column per effect has the outcome changing fastest.
+        applies to each outcome; one column per effect has the outcome changing fastest. Weights in a dict,
+        Series or DataFrame are matched to the cells by label.
     order : dict, optional
-        For a column, its values from lowest to highest. An outcome of text needs this, unless it is an
-        ordered categorical.
-    missing : {"drop", "raise"}
-        What to do with rows that lack a value in one of the formula's columns.
+        For a column, its values from lowest to highest, or a dict of their ranks. An outcome of text needs
+        this, unless it is an ordered categorical.
+    missing : {"drop", "keep", "raise"}
+        Leave out incomplete rows and subjects; use every observed value; or refuse gaps.
     decimals : int, optional
         Round the outcomes first, so that 0.1 + 0.2 ties with 0.3.
     threads : int, optional
@@ -80,26 +87,44 @@ def rank_manova(
     ------
     InputError
         If the input cannot be used. The message names the cause and the cure.
+
+    Examples
+    --------
+    >>> table = {"pre": [1, 4, 2, 6, 3, 5], "post": [3, 8, 7, 9, 2, 10], "arm": list("aaabbb")}
+    >>> list(rank_manova("pre + post ~ arm", table, rng=1).tests.index)
+    ['arm']
+    >>> list(rank_manova("pre + post ~ arm", table, repeated="time", rng=1).tests.index)
+    ['arm', 'time', 'arm:time']
     """
     procedure, seed = Procedure(method, n_resamples, multipliers, statistic), _seed(rng)
-    if isinstance(formula, str):
-        if more_groups:
-            raise InputError("Options go by keyword: rank_manova(formula, data, method='wild').")
-        parsed, frame = parse_formula(formula), as_frame(data)
-    elif isinstance(data, str):
-        raise InputError("The formula comes first: rank_manova('y1 + y2 ~ A', table).")
-    else:
-        parsed, frame = stack_groups(formula if data is None else [formula, data, *more_groups])
-    dataset = build_dataset(parsed, frame, missing=missing, order=order, decimals=decimals)
-    sample = Sample.from_columns([outcome.values for outcome in dataset.outcomes], dataset.cell_of_row)
-    terms = terms_of(dataset.design, sample.n_outcomes, hypothesis)
-    analysis = Analysis(dataset, sample, terms, procedure, seed, threads, progress)
-    statistics, pvalues = analysis.test([each.hypothesis.projection(sample.n_outcomes) for each in terms])
-    warnings = (*dataset.warnings, *analysis.caveats)
+    dataset = read_request(
+        formula,
+        data,
+        *more_groups,
+        subject=subject,
+        repeated=repeated,
+        missing=missing,
+        order=order,
+        decimals=decimals,
+    )
+    design, outcomes = dataset.design, [outcome.name for outcome in dataset.outcomes]
+    terms = terms_of(design, len(outcomes)) if hypothesis is None else own_terms(hypothesis, design, outcomes)
+    analysis = Analysis(dataset, dataset.sample(), terms, procedure, seed, threads, progress)
+    statistics, pvalues = analysis.test([each.hypothesis.projection(len(outcomes)) for each in terms])
+    warnings = (*dataset.warnings, *doubtful_terms(terms, design), *_idle(procedure), *analysis.caveats)
     warn(warnings)
     return RankManovaResult(
         analysis, formula if isinstance(formula, str) else None, statistics, pvalues, warnings
     )
+
+
+def _idle(procedure: Procedure) -> list[str]:
+    if procedure.multipliers == Procedure.multipliers or procedure.definition.uses_multipliers:
+        return []
+    return [
+        f"The option 'multipliers' has no effect on tests by the method {procedure.method!r}. "
+        "It is for 'wild' and 'wild-studentized'."
+    ]
 
 
 def _seed(rng: object) -> int:
@@ -107,6 +132,8 @@ def _seed(rng: object) -> int:
         return secrets.randbits(_SEED_BITS)
     if isinstance(rng, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
         return int(np.random.default_rng(rng).integers(2**_SEED_BITS))
+    if isinstance(rng, np.random.RandomState):
+        return int(rng.randint(2**_SEED_BITS, dtype=np.uint32))
     if isinstance(rng, Integral) and not isinstance(rng, bool) and 0 <= int(rng) < 2**64:
         return int(rng)
     raise InputError(

@@ -107,7 +107,7 @@ def _loose_spellings(name: object) -> set[str]:
 
 def _values(name: object) -> set[tuple[Hashable, ...]]:
     """Each way to read a name, part by part. A colon may part two levels, or belong to one."""
-    ways = [list(_parts(name)), spell(name).split(":")]
+    ways: list[Sequence[object]] = [list(_parts(name)), spell(name).split(":")]
     return {reading for parts in ways for reading in islice(product(*map(_readings, parts)), _MOST_READINGS)}
 
 

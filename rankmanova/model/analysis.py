@@ -1,6 +1,6 @@
 """Data, method and seed together: what the global tests and everything after them share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -79,7 +79,8 @@ class Analysis:
         """The places of these outcomes, or of all."""
         if names is None:
             return tuple(range(self.sample.n_outcomes))
-        places = locate([names] if isinstance(names, str) else names, self.outcome_names, "outcome")
+        is_list = isinstance(names, Iterable) and not isinstance(names, str)
+        places = locate(names if is_list else [names], self.outcome_names, "outcome")
         if not places:
             raise InputError("The list of outcomes is empty. Name at least one, or leave it out for all.")
         return tuple(dict.fromkeys(places))

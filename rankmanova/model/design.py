@@ -36,6 +36,19 @@ class Design:
     levels: tuple[tuple[Any, ...], ...]
     cells: Array
     terms: tuple[Places, ...]
+    within: Places = ()  # the factors that vary within subjects
+
+    @property
+    def between(self) -> Places:
+        return tuple(f for f in self.everything if f not in self.within)
+
+    @cached_property
+    def grid(self) -> Array:
+        """(groups, occasions): the number of each cell; -1 if a group lacks that occasion."""
+        group, occasion = (self._combinations(places) for places in (self.between, self.within))
+        grid = np.full((group.max() + 1, occasion.max() + 1), -1)
+        grid[group, occasion] = np.arange(len(self.cells))
+        return grid
 
     @cached_property
     def parents(self) -> tuple[Places, ...]:
@@ -170,6 +183,10 @@ class Design:
             for f, parents in enumerate(self.parents)
         ]
         return np.column_stack(counts)
+
+    def _combinations(self, places: Places) -> Array:
+        """Each cell's place among the combinations of these factors' levels."""
+        return self._agree(self.representatives(places), places).argmax(axis=0)
 
     def _agree(self, cells: Array, places: Collection[int]) -> Array:
         """(cells, a): whether two cells have the same levels of these factors."""

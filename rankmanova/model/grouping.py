@@ -1,7 +1,7 @@
 """Sort rows into the cells of a design, and refuse layouts that cannot be tested."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from numbers import Real
 
 import numpy as np
@@ -10,7 +10,7 @@ from rankmanova.core.limits import MAX_GROUPS, require_at_most
 from rankmanova.errors import InputError
 from rankmanova.files.numbers import MISSING
 from rankmanova.kernels.arrays import Array
-from rankmanova.model.columns import Factor
+from rankmanova.model.columns import Factor, combine
 from rankmanova.model.design import Design
 from rankmanova.model.formula import Formula
 from rankmanova.names import key
@@ -18,23 +18,34 @@ from rankmanova.names import key
 _FEW_LEVELS = 12
 
 
-def lay_out_cells(formula: Formula, factors: Sequence[Factor]) -> tuple[Design, Array]:
+def lay_out_cells(
+    formula: Formula, factors: Sequence[Factor], within: Collection[str], subject_of_row: Array | None
+) -> tuple[Design, Array]:
     """The design, and each row's cell."""
-    cell = np.zeros(len(factors[0].codes), np.int64)
     for factor in factors:
         _require_levels(factor, declared=factor.name in formula.declared)
-        _, first_rows, cell = np.unique(
-            cell * len(factor.levels) + factor.codes, return_index=True, return_inverse=True
-        )
-    require_at_most(len(first_rows), MAX_GROUPS, "cells", "Merge levels, or leave out a factor.")
+    cell = combine(factors, len(factors[0].codes))
+    a = int(cell.max()) + 1
+    require_at_most(a, MAX_GROUPS, "cells", "Merge levels, or leave out a factor.")
+    cells = np.empty((a, len(factors)), np.int64)
+    for f, factor in enumerate(factors):
+        cells[cell, f] = factor.codes
     design = Design(
         factors=formula.factors,
         levels=tuple(factor.levels for factor in factors),
-        cells=np.column_stack([factor.codes[first_rows] for factor in factors]),
+        cells=cells,
         terms=tuple(tuple(map(formula.factors.index, term)) for term in formula.terms),
+        within=tuple(f for f, name in enumerate(formula.factors) if name in within),
     )
-    _require_full_cells(design, np.bincount(cell))
+    _require_full_cells(design, subjects_by_cell(cell, subject_of_row, a))
+    _require_every_occasion(design)
     return design, cell
+
+
+def subjects_by_cell(cell_of_row: Array, subject_of_row: Array | None, n_cells: int) -> Array:
+    if subject_of_row is not None:
+        cell_of_row = np.unique(subject_of_row * n_cells + cell_of_row) % n_cells
+    return np.bincount(cell_of_row, minlength=n_cells)
 
 
 def _require_levels(factor: Factor, declared: bool) -> None:
@@ -76,8 +87,21 @@ def _require_full_cells(design: Design, sizes: Array) -> None:
             )
 
 
+def _require_every_occasion(design: Design) -> None:
+    """Crossed factors have passed this already; nested ones need not."""
+    if design.within and design.grid.min() < 0:
+        group, occasion = np.argwhere(design.grid < 0)[0]
+        raise InputError(
+            f"The group {design.describe(design.grid[group].max(), design.between)} was never measured at "
+            f"{design.describe(design.grid[:, occasion].max(), design.within)}. Repeated measures need the "
+            "same occasions in every group: leave out the others, or give them common labels."
+        )
+
+
 def _cure_for_lone(design: Design, sizes: Array, cell: int) -> str:
     """A level that occurs once is often a slip of the pen."""
+    if sizes.max() == 1 and len(design.between) > 1:
+        return "If a factor names subjects or blocks, take it out of the formula and give it as subject=."
     for f, level in enumerate(design.values(cell, design.everything)):
         if key(level) in MISSING:
             return f"If {level!r} means missing, say so (--na)."

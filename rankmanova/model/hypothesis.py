@@ -1,18 +1,17 @@
 """Hypotheses with names: the terms of a design, and the user's own matrices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rankmanova.core.limits import require_room
 from rankmanova.core.projection import Projection
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
 from rankmanova.model.design import Design, Labelled, Places
-from rankmanova.names import locate
+from rankmanova.model.weights import names_contrasts, read_contrasts
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +56,20 @@ def intersection(hypotheses: Sequence[Hypothesis], n_outcomes: int) -> Hypothesi
     return Hypothesis(np.vstack([hypothesis.over_effects(n_outcomes) for hypothesis in hypotheses]), None)
 
 
-def terms_of(design: Design, n_outcomes: int, own: Any) -> tuple[Term, ...]:
-    """The design's terms or, if there are any, the user's matrices in their place."""
+def terms_of(design: Design, n_outcomes: int) -> tuple[Term, ...]:
     every = tuple(range(n_outcomes))
-    if own is None:
-        return tuple(
-            Term(design.name(term), Hypothesis(design.matrix(term), every), term) for term in design.terms
-        )
-    named = own if isinstance(own, Mapping) else {"hypothesis": own}
+    return tuple(
+        Term(design.name(term), Hypothesis(design.matrix(term), every), term) for term in design.terms
+    )
+
+
+def own_terms(own: Any, design: Design, outcomes: Sequence[str]) -> tuple[Term, ...]:
+    """The user's matrices, which are tested in place of the design's terms."""
+    named = own if names_contrasts(own) else {"hypothesis": own}
     if not named:
         raise InputError("The dict of hypotheses is empty. Give it a matrix, or leave it out.")
-    matrices = {str(name): read_matrix(matrix, design, n_outcomes).rows for name, matrix in named.items()}
+    matrices = {str(name): read_contrasts(matrix, design, outcomes).rows for name, matrix in named.items()}
+    every = tuple(range(len(outcomes)))
     return tuple(Term(name, hypothesis_of(rows, design, every)) for name, rows in matrices.items())
 
 
@@ -75,24 +77,24 @@ def hypothesis_of(rows: Array, design: Design, outcomes: tuple[int, ...]) -> Hyp
     return Hypothesis(rows, outcomes if rows.shape[1] == len(design.cells) else None)
 
 
+def doubtful_terms(terms: Sequence[Term], design: Design) -> Iterator[str]:
+    """Hypotheses that are probably not the ones meant."""
+    for term in terms:
+        if term.factors is None:
+            rows = term.hypothesis.matrix
+            sums = rows.sum(axis=1)
+            if (off := np.abs(sums) > 1e-9 * np.abs(rows).max(axis=1)).any():
+                yield (
+                    f"The weights of {term.name!r} sum to {sums[off][0]:.3g}, not to 0, so equal effects "
+                    "do not satisfy it: it can be rejected where nothing differs. Subtract the weights' mean."
+                )
+        elif len(terms) == 1 and len(term.factors) > 1:
+            yield (
+                f"{term.name!r} alone tests only the interaction, not whether the cells differ. For the main "
+                f"effects too, write {term.name.replace(':', ' * ')!r}. To compare all cells, join the "
+                "factors in one column, or use compare_pairs() (--posthoc pairs) on this term."
+            )
+
+
 def read_matrix(matrix: Any, design: Design, n_outcomes: int) -> Labelled:
-    """A user's weights. A DataFrame names its cells in its columns, and leaves out those of weight 0."""
-    a = len(design.cells)
-    if isinstance(matrix, pd.Series):
-        matrix = matrix.to_frame().T
-    try:
-        rows = np.atleast_2d(np.asarray(matrix, dtype=float))
-    except (TypeError, ValueError):
-        raise InputError("A matrix of contrasts must be a rectangular table of numbers.") from None
-    labels = [f"row {i + 1}" for i in range(len(rows))]
-    if isinstance(matrix, pd.DataFrame) and not isinstance(matrix.columns, pd.RangeIndex):
-        labels = list(map(str, matrix.index))
-        given = [":".join(map(str, name)) if isinstance(name, tuple) else name for name in matrix.columns]
-        cells = [design.label(cell, design.everything) for cell in range(a)]
-        rows = np.where(np.isnan(rows), 0, rows) @ np.eye(a)[locate(given, cells, "cell")]
-    if rows.ndim != 2 or rows.shape[1] not in (a, a * n_outcomes):
-        raise InputError(
-            f"The matrix has the shape {rows.shape}. Give it one column per cell ({a}), in the order of the "
-            f"table of effects, or one per effect ({a * n_outcomes}), with the outcome changing fastest."
-        )
-    return Labelled(labels, rows)
+    return read_contrasts(matrix, design, [f"y{j + 1}" for j in range(n_outcomes)])

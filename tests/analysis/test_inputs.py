@@ -105,7 +105,7 @@ def test_refusals_name_the_cell_or_column(trial, change, message):
         {"n_resamples": 0},
         {"rng": -1},
         {"rng": 1.5},
-        {"missing": "keep"},
+        {"missing": "impute"},
         {"decimals": 0.5},
         {"threads": 0},
         {"order": GRADES},
