@@ -13,17 +13,18 @@ from functools import partial
 import numpy as np
 
 from rankmanova.text import render_table
-from simulations.checking.drift import Comparison, Family, InBand, Independent, Paired, detectable
-from simulations.paper import published_rates as published
-from simulations.reporting.estimates import standard_error
+from simulations.checking.drift import Budget, Comparison, InBand, Independent, Paired, detectable
+from simulations.checking.published import PrintedRate
+from simulations.measures.rates import standard_error
+from simulations.paper.published_rates import TABLE
 
 Draw = Callable[[np.random.Generator, float, float], Comparison]  # from a true rate and a drift
 CHANGED = 0.15  # the share of rejections that other resamples on the same data would undo
 
 
 def against_published(runs: int, rng: np.random.Generator, rate: float, drift: float) -> Comparison:
-    printed = round(rng.binomial(published.RUNS, rate) / published.RUNS, 3)
-    return published.against(printed, rng.binomial(runs, rate + drift), runs)
+    printed = round(rng.binomial(5000, rate) / 5000, 3)
+    return PrintedRate(printed, 5000, 0.001).compared_with(rng.binomial(runs, rate + drift), runs)
 
 
 def against_another_seed(runs: int, rng: np.random.Generator, rate: float, drift: float) -> Comparison:
@@ -43,25 +44,25 @@ def against_the_level(runs: int, rng: np.random.Generator, rate: float, drift: f
 
 def measure(draw: Draw, cells: int, trials: int, rng: np.random.Generator) -> list[str]:
     columns = [
-        [rate for (_, own), rate in published.published_rates().items() if own == column][:: 216 // cells]
-        for column in published.COLUMNS.values()
+        [one.rate for (_, own, _), one in TABLE.rates.items() if own == column][:: 216 // cells]
+        for column in TABLE.columns.values()
     ]
 
     def alarms(drifts: np.ndarray, trials: int) -> float:
         """Only the first method drifts."""
         count = 0
         for _ in range(trials):
-            family = families(drifts)
-            count += any(map(family.drifted, family.series))
+            budget = budgets(drifts)
+            count += any(map(budget.drifted, budget.series))
         return count / trials
 
-    def families(drifts: np.ndarray) -> Family:
+    def budgets(drifts: np.ndarray) -> Budget:
         first = [draw(rng, rate, drift) for rate, drift in zip(columns[0], drifts, strict=True)]
-        return Family([first, [draw(rng, rate, 0.0) for rate in columns[1]]])
+        return Budget([first, [draw(rng, rate, 0.0) for rate in columns[1]]])
 
     none = np.zeros(cells)
     false = alarms(none, trials)
-    stated = [families(none) for _ in range(25)]
+    stated = [budgets(none) for _ in range(25)]
     alone = np.median([detectable(one.series[0][:1], one.cell_threshold) for one in stated])
     shared = np.median([detectable(one.series[0], one.pooled_threshold) for one in stated])
     row = [str(2 * cells), f"{100 * false:.2f} ± {100 * standard_error(false, trials):.2f}"]

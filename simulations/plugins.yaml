@@ -1,3 +1,5 @@
 # What the framework uses by name and does not import: kind, then name, then module:attribute.
 methods:
   wild-2017: simulations.paper.wild2017:METHOD
+published:
+  paper: simulations.paper.published_rates:TABLE

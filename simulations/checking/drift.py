@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.checking.criteria import FALSE_ALARM, POWER
+from simulations.checking.shifts import Shift, shift_pvalue
 
 NEGLIGIBLE = 1e-20
 
@@ -70,12 +71,16 @@ class InBand:
 
 @dataclass(frozen=True)
 class Independent:
-    """`count` of `runs` rejected here, and `other` of `other_runs` on other data: Fisher's test."""
+    """`count` of `runs` rejected here, and `other` of `other_runs` on other data: Fisher's test.
+
+    Where `other` comes from a coarsely rounded rate, it may be off by `slack`.
+    """
 
     count: int
     runs: int
     other: int
     other_runs: int
+    slack: int = 0
 
     @property
     def expected(self) -> float:
@@ -86,14 +91,19 @@ class Independent:
         return self.count / self.runs - self.expected
 
     def laws(self) -> list[CountLaw]:
-        return [hypergeometric(self.runs, self.other_runs, self.count + self.other)]
+        others = sorted({max(self.other - self.slack, 0), min(self.other + self.slack, self.other_runs)})
+        return [hypergeometric(self.runs, self.other_runs, self.count + other) for other in others]
 
     def response(self, drift: float) -> Response:
         before = min(self.expected, 1 - self.expected)  # a rate near 1 can only fall
         share = self.runs / (self.runs + self.other_runs)
         weight = share * self.other_runs
         variance = _spread(before + drift) / self.runs + _spread(before) / self.other_runs
-        return Response(weight * drift, weight * _spread(before + share * drift), weight**2 * variance)
+        return Response(
+            weight * drift - share * self.slack,
+            weight * _spread(before + share * drift),
+            weight**2 * variance,
+        )
 
 
 @dataclass(frozen=True)
@@ -121,11 +131,12 @@ class Paired:
         return Response(moved / 2, (noise + moved) / 4, (noise + moved * (1 - drift)) / 4)
 
 
-Comparison = InBand | Independent | Paired
+Count = InBand | Independent | Paired
+Comparison = Count | Shift
 
 
 @dataclass(frozen=True)
-class Pool:
+class Budget:
     """Comparisons in series, such as one series a method. Within a series they are independent.
 
     Half of `false_alarm` is shared among the single cells and half among the series, by Bonferroni's
@@ -151,12 +162,16 @@ class Pool:
 
 def pvalue(comparisons: Sequence[Comparison]) -> float:
     """The two-sided p-value of the sum of the counts. A band has two laws, one for each edge."""
-    laws = [reduce(CountLaw.plus, edge) for edge in zip(*(one.laws() for one in comparisons), strict=True)]
-    count = sum(one.count for one in comparisons)
-    return min(1.0, 2 * laws[0].at_most(count), 2 * laws[-1].at_least(count))
+    if shifts := [one for one in comparisons if isinstance(one, Shift)]:
+        return shift_pvalue(shifts)
+    counts = [one for one in comparisons if not isinstance(one, Shift)]
+    edges, total = [one.laws() for one in counts], sum(one.count for one in counts)
+    low = reduce(CountLaw.plus, (laws[0] for laws in edges))
+    high = reduce(CountLaw.plus, (laws[-1] for laws in edges)) if max(map(len, edges)) > 1 else low
+    return min(1.0, 2 * low.at_most(total), 2 * high.at_least(total))
 
 
-def detectable(comparisons: Sequence[Comparison], threshold: float) -> float:
+def detectable(comparisons: Sequence[Count], threshold: float) -> float:
     """About the smallest drift, shared by the comparisons, that is found with POWER. Infinite beyond 0.5."""
     critical, margin = -NormalDist().inv_cdf(threshold / 2), NormalDist().inv_cdf(POWER)
 
@@ -175,8 +190,8 @@ def detectable(comparisons: Sequence[Comparison], threshold: float) -> float:
 
 # SciPy has these two laws, but importing scipy.stats takes as long as the rest of a report.
 def binomial(trials: int, chance: float) -> CountLaw:
-    if chance >= 1:
-        return CountLaw(trials, np.ones(1))
+    if not 0 < chance < 1:
+        return CountLaw(trials * (chance >= 1), np.ones(1))
     return _law(0, trials, trials * chance, lambda k: (trials - k) / (k + 1) * chance / (1 - chance))
 
 

@@ -7,10 +7,16 @@ from simulations.checking.criteria import BANDS, FALSE_ALARM
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "folder", metavar="DIR", help="a results folder; by default checked against the paper's rates"
+        "folder",
+        metavar="DIR",
+        help="a results folder; by default checked against its study's published table, or the paper's",
     )
     reference = parser.add_mutually_exclusive_group()
-    reference.add_argument("--against", metavar="DIR", help="compare with the results in this folder")
+    reference.add_argument(
+        "--against",
+        metavar="DIR|TABLE.csv",
+        help="compare with the results in a folder, or with a published table: some axes, method, rate, runs",
+    )
     bands = ", ".join(f"{name} ({low:g} to {high:g})" for name, (low, high) in BANDS.items())
     reference.add_argument(
         "--nominal",
@@ -18,9 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         const="liberal",
         choices=BANDS,
         metavar="BAND",
-        help=f"compare null cells with a band, in multiples of alpha: {bands}; liberal if none is named",
+        help=f"compare levels and coverage with a band, in multiples of alpha: {bands}; "
+        "liberal if none is named",
     )
     parser.add_argument("--methods", metavar="M1,M2", help="check these methods only")
+    parser.add_argument("--measures", metavar="M1,M2", help="check these only, such as rate,cover,bias")
     parser.add_argument(
         "--only", nargs="+", action="extend", default=[], metavar="AXIS=V1,V2", help="check these cells only"
     )

@@ -1,5 +1,5 @@
-"""From stored p-values to rates, tables, figures and the HTML report."""
+"""From stored results to CSV files, tables, figures and the report."""
 
-from simulations.reporting.report import write_report
+from simulations.reporting.report import report_html, write_report
 
-__all__ = ["write_report"]
+__all__ = ["report_html", "write_report"]

@@ -1,13 +1,14 @@
 """Arrange cells in rows and columns, as a study's layouts say or else by its axes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from simulations.study.definition import GridCell, Layout, Study, matches
 
 MAX_PANELS = 12
 _EASY_COLUMNS = 12
+_SIZES = ("n", "m", "n1", "n2")
 
 
 @dataclass(frozen=True)
@@ -63,19 +64,31 @@ def table_layouts(study: Study) -> dict[str, tuple[Layout, list[GridCell]]]:
     return layouts
 
 
-def figure_layouts(study: Study) -> dict[str, tuple[Layout, list[GridCell]]]:
-    """The study's figures, or else power along a numeric axis that moves cells away from the null."""
+def figure_layouts(
+    study: Study, is_null: Callable[[GridCell], bool]
+) -> dict[str, tuple[Layout, list[GridCell]]]:
+    """The study's figures. Or else power along the effect's numeric axis, and along the sizes."""
     if study.figures:
         return _with_cells(study, study.figures)
+    nulls, others = list(filter(is_null, study.cells)), [cell for cell in study.cells if not is_null(cell)]
+    layouts: dict[str, tuple[Layout, list[GridCell]]] = {}
     for axis in study.axes:
-        null = values([cell for cell in study.cells if cell.holds], axis)
-        numeric = [cell for cell in study.cells if is_number(cell.axes.get(axis, ""))]
-        if len(values(numeric, axis)) > 1 and (len(null) == 1 or axis == "shift"):
-            rows = [row for row in pivot(numeric, [], axis).rows.values() if len(row) > 1]
-            cells = [cell for row in rows for cell in row.values()]
-            if len(rows) <= MAX_PANELS and not all(cell.holds for cell in cells):
-                return {"power": (Layout("Power", {}, [], axis), cells)}
-    return {}
+        if axis in _SIZES:
+            name, title, cells = "power-sizes", "Power by sample size", _in_curves(others, axis)
+        elif axis == "shift" or len(values(nulls, axis)) == 1:
+            numeric = [cell for cell in study.cells if is_number(cell.axes.get(axis, ""))]
+            name, title, cells = "power", "Power", _in_curves(numeric, axis)
+        else:
+            continue
+        if not all(map(is_null, cells)):
+            layouts.setdefault(name, (Layout(title, {}, [], axis), cells))
+    return dict(sorted(layouts.items()))
+
+
+def _in_curves(cells: list[GridCell], axis: str) -> list[GridCell]:
+    """The cells that lie on a curve along the axis, or none if the curves need more than a few pictures."""
+    rows = [row for row in pivot(cells, [], axis).rows.values() if len(row) > 1] if cells else []
+    return [cell for row in rows for cell in row.values()] if len(rows) <= 2 * MAX_PANELS else []
 
 
 def values(cells: Sequence[GridCell], axis: str) -> list[str]:
@@ -87,8 +100,9 @@ def varying(cells: Sequence[GridCell]) -> list[str]:
     return [axis for axis in axes if len(values(cells, axis)) > 1]
 
 
-def describe(cell: GridCell, axes: Sequence[str]) -> str:
-    return " ".join(f"{axis}={cell.axes[axis]}" for axis in axes if cell.axes.get(axis)) or str(cell)
+def describe(cell: GridCell, axes: Sequence[str], otherwise: str | None = None) -> str:
+    text = " ".join(f"{axis}={cell.axes[axis]}" for axis in axes if cell.axes.get(axis))
+    return text or (str(cell) if otherwise is None else otherwise)
 
 
 def constants(cells: Sequence[GridCell]) -> str:

@@ -6,18 +6,22 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rankmanova.output.palette import COLOURS
 from rankmanova.text import escape_label
+from simulations.reporting.section import Picture
 from simulations.reporting.summary import Summary
 
 DPI = 150
 GREY = "#555555"
 _MARGIN, _GAP, _LINE = 0.72, 0.42, 0.19  # inches
+_MARKERS, _DASHES = "os^Dv<>P", ("-", "--", ":", "-.")
 _STYLE = {
     "font.size": 9.5,
     "axes.titlesize": 10.5,
@@ -39,7 +43,10 @@ def plain_style() -> Iterator[None]:
 
 
 class Canvas:
-    """A heading, panels with titles and one-line remarks, the axes' names, and a legend of `keys` entries."""
+    """A heading, panels with titles and one-line remarks, the axes' names, and a legend of `keys` entries.
+
+    `size` is a panel's, and `left` and `below` are room beside the panels, all in inches.
+    """
 
     def __init__(
         self,
@@ -51,32 +58,33 @@ class Canvas:
         keys: int,
         remarks: Sequence[str] = (),
         setting: str = "",
-        size: tuple[float, float] = (3.1, 2.5),
+        size: tuple[float, float] | None = None,
+        left: float = 0,
+        below: float = 0.5,
     ) -> None:
         columns = 2 if len(titles) == 4 else min(len(titles), 3)
         rows = math.ceil(len(titles) / columns)
-        size = (5.6, 3.2) if columns == 1 and size[0] != size[1] else size
-        width = _MARGIN + columns * (size[0] + _GAP) - _GAP / 2
-        self.legend_columns = max(2, int(width / 1.75))
+        size = size or ((5.6, 3.2) if columns == 1 else (3.1, 2.5))
+        width = _MARGIN + left + columns * (size[0] + _GAP) - _GAP / 2
+        longest = max(map(len, summary.study.methods))
+        self.legend_columns = max(1, int(width / max(1.75, 0.7 + 0.075 * longest)))
         heading = _wrap(summary.marked(heading), width / 1.5)
-        study = summary.study
-        runs = "Up to " * (not summary.finished) + f"{study.runs:,}"
-        setting = _wrap(
-            f"{runs} runs a cell, {study.resamples:,} resamples a run. {setting}", 1.08 * (width - _MARGIN)
-        )
-        titles = [_wrap(title, size[0]) for title in titles]
-        above = 0.12 + _LINE * (max(title.count("\n") + 1 for title in titles) + bool(remarks))
+        runs = "Up to " * (not summary.finished) + f"{summary.study.runs:,} runs a cell"
+        resamples = f", {summary.resamples} resamples a run" if summary.resamples else ""
+        setting = _wrap(f"{runs}{resamples}. {setting}", 1.08 * (width - _MARGIN))
+        titles = [_wrap(title, size[0] * (0.85 if remarks else 0.95)) for title in titles]
+        above = 0.12 + _LINE * (max(title.count("\n") + bool(title) for title in titles) + bool(remarks))
         headed = 0.38 + 1.1 * _LINE * heading.count("\n")
         top = headed + 0.08 + _LINE * (setting.count("\n") + 1) + above
-        bottom = 0.68 + 1.1 * _LINE * math.ceil(keys / self.legend_columns)
+        bottom = 0.18 + below + 1.1 * _LINE * math.ceil(keys / self.legend_columns)
         height = top + rows * size[1] + (rows - 1) * (above + 0.35) + bottom
 
         self.figure = Figure(figsize=(width, height), dpi=DPI)
         self.panels: list[Axes] = []
         for i, title in enumerate(titles):
-            left = _MARGIN + i % columns * (size[0] + _GAP)
+            x = _MARGIN + left + i % columns * (size[0] + _GAP)
             base = height - top - size[1] - i // columns * (size[1] + above + 0.35)
-            axes = self.figure.add_axes((left / width, base / height, size[0] / width, size[1] / height))
+            axes = self.figure.add_axes((x / width, base / height, size[0] / width, size[1] / height))
             axes.set_title(
                 title, y=1, pad=6 + 13 * bool(remarks), loc="left", weight="bold" if remarks else "normal"
             )
@@ -88,16 +96,42 @@ class Canvas:
         text, middle = self.figure.text, (bottom + height - top) / 2
         text(_MARGIN / width, 1 - 0.13 / height, heading, va="top", size=12, weight="bold")
         text(_MARGIN / width, 1 - headed / height, setting, va="top", color=GREY)
-        text(0.5 + 0.2 / width, (bottom - 0.46) / height, escape_label(names[0]), ha="center", size=10.5)
+        text(
+            0.5 + (0.2 + left / 2) / width,
+            (bottom - 0.46) / height,
+            escape_label(names[0]),
+            ha="center",
+            size=10.5,
+        )
         text(0.1 / width, middle / height, escape_label(names[1]), va="center", rotation=90, size=10.5)
 
-    def png(self, handles: Sequence[Artist], labels: Sequence[str]) -> bytes:
-        labels = [escape_label(label) for label in labels]
-        columns = min(len(labels), self.legend_columns)
-        self.figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.3)
-        buffer = io.BytesIO()
-        self.figure.savefig(buffer, format="png", dpi=DPI, metadata={"Software": None})
-        return buffer.getvalue()
+    def picture(self, name: str, caption: str, handles: Sequence[Artist], labels: Sequence[str]) -> Picture:
+        if labels:
+            columns = min(len(labels), self.legend_columns)
+            labels = [escape_label(label) for label in labels]
+            self.figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.3)
+        return Picture(name, caption, self.figure)
+
+
+def series_style(number: int, **changes: Any) -> dict[str, Any]:
+    """How a method's line looks, in colour and without."""
+    return {
+        "color": COLOURS[number % len(COLOURS)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "linewidth": 1.2,
+        "markersize": 4.5,
+        "markerfacecolor": "none",
+        **changes,
+    }
+
+
+def encoded(figure: Figure, suffix: str) -> bytes:
+    """As PNG or PDF, with no date or version in it."""
+    buffer = io.BytesIO()
+    blank = ("Software",) if suffix == "png" else ("Creator", "Producer", "CreationDate")
+    figure.savefig(buffer, format=suffix, dpi=DPI, metadata=dict.fromkeys(blank))
+    return buffer.getvalue()
 
 
 def _wrap(text: str, inches: float) -> str:

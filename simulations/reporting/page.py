@@ -5,45 +5,47 @@ from importlib.resources import files
 from string import Template
 
 from rankmanova.text import escape_html
-from simulations.reporting import grid
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
 
 _FOLDED_ROWS = 50
-_KEY = """<p class="key">Null cells, in multiples of α: <span class="low2">below 0.5</span>
-<span class="low1">below 0.8</span> <span>0.8 to 1.2</span> <span class="high1">above 1.2</span>
-<span class="high2">above 1.5</span>. Other cells: <span class="power0">0–20 %</span> to
-<span class="power4">80–100 %</span>. Point at a rate for its count and interval.</p>"""
 
 
-def page(summary: Summary, state: str, sections: list[Section], versions: dict[str, str]) -> str:
-    study = summary.study
-    facts = {"seed": study.seed, "resamples": study.resamples} | dict(sorted(versions.items()))
+def page(summary: Summary, state: str, sections: list[Section], images: dict[str, bytes]) -> str:
+    """`images` has each picture as figures/NAME.png."""
+    versions = sorted(summary.results.versions.items())
     template = Template((files(__package__) / "page.html").read_text("utf-8"))
     return template.substitute(
-        name=escape_html(study.name),
+        name=escape_html(summary.study.name),
         state=escape_html(state),
         state_class="state" if summary.finished else "state unfinished",
         links=" ".join(f'<a href="#part{i}">{escape_html(one.title)}</a>' for i, one in enumerate(sections)),
-        sections="\n".join(_section(i, one) for i, one in enumerate(sections)),
-        facts=escape_html(", ".join(f"{name} {value}" for name, value in facts.items())),
+        sections="\n".join(_section(i, one, images) for i, one in enumerate(sections)),
+        facts=escape_html(", ".join(f"{name} {version}" for name, version in versions)),
     )
 
 
-def _section(number: int, section: Section) -> str:
-    is_grid = section.title.startswith(grid.TITLE)
+def framed(document: str) -> str:
+    """In such a frame, a link to #part would load the notebook's own address."""
+    source = escape_html(document.replace('<a href="#', '<a href="about:srcdoc#'))
+    style = "width: 100%; height: 44rem; border: 1px solid #ccc; resize: vertical"
+    return f'<iframe title="Simulation report" sandbox style="{style}" srcdoc="{source}"></iframe>'
+
+
+def _section(number: int, section: Section, images: dict[str, bytes]) -> str:
     parts = [
         f'<h2 id="part{number}">{escape_html(section.title)}</h2>',
-        *[_KEY] * is_grid,
-        *map(_picture, section.pictures),
-        *(_table(table, is_grid or len(table.rows) <= _FOLDED_ROWS) for table in section.tables),
+        *(f"<p>{escape_html(paragraph)}</p>" for paragraph in section.paragraphs),
+        *[f'<p class="key">{section.key}</p>'] * bool(section.key),
+        *(_picture(picture, images[f"figures/{picture.name}.png"]) for picture in section.pictures),
+        *(_table(table, bool(section.key) or len(table.rows) <= _FOLDED_ROWS) for table in section.tables),
     ]
     return "\n".join(parts)
 
 
-def _picture(picture: Picture) -> str:
-    source, caption = base64.b64encode(picture.png).decode(), escape_html(picture.caption)
+def _picture(picture: Picture, png: bytes) -> str:
+    source, caption = base64.b64encode(png).decode(), escape_html(picture.caption)
     image = f'<img alt="{escape_html(picture.name)}" src="data:image/png;base64,{source}">'
     return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
 

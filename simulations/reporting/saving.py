@@ -6,7 +6,7 @@ from pathlib import Path
 from simulations.store.disk import unwritable, write_file
 
 LISTING = "report-files.txt"
-_REMOVABLE = re.compile(r"(tables|figures)/\w[\w.-]*")
+_REMOVABLE = re.compile(r"(tables|figures|text)/\w[\w.-]*|performance\.csv")
 
 
 def publish(folder: Path, contents: dict[str, bytes]) -> None:

@@ -1,19 +1,18 @@
 """One pass over a store, a scenario at a time, that keeps a few numbers for each cell."""
 
 import itertools
-from collections import Counter
-from dataclasses import dataclass, field
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from simulations.checking.evidence import distinct
-from simulations.reporting.estimates import Estimate, Pair, Rate, adjusted_power, shares_up_to
+from simulations.checking.published import packaged_tables
+from simulations.measures.claims import distinct, holds
+from simulations.measures.quantities import Quantity, performance
+from simulations.measures.rates import Estimate, Pair, Rate, adjusted_power
 from simulations.store.folder import Results, Runs
 from simulations.study.definition import GridCell, Study
-
-CURVE_POINTS = 40
 
 
 class Trouble(NamedTuple):
@@ -29,26 +28,72 @@ class Trouble(NamedTuple):
 
 @dataclass
 class Summary:
-    """A study at one alpha. The mappings are keyed by a scenario's key and one method or two."""
+    """A study at one alpha. The mappings are keyed by a scenario's key and one method or two.
 
-    study: Study
+    `performance` goes by a cell's text instead, since cells with the same data may differ in their truth.
+    A section that needs single runs takes them from `results`.
+    """
+
+    results: Results
     alpha: float
     rates: dict[tuple[str, str], Rate] = field(default_factory=dict)
     pairs: dict[tuple[str, str, str], Pair] = field(default_factory=dict)
     adjusted: dict[tuple[str, str], Estimate | None] = field(default_factory=dict)
-    curves: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)
+    untested: set[tuple[str, str]] = field(default_factory=set)
+    performance: dict[tuple[str, str], dict[Quantity, Estimate]] = field(default_factory=dict)
+    failed: Counter[str] = field(default_factory=Counter)
     troubles: list[Trouble] = field(default_factory=list)
+
+    @property
+    def study(self) -> Study:
+        return self.results.study
 
     def rate(self, cell: GridCell, method: str) -> Rate:
         return self.rates[cell.scenario.key, method]
 
+    def measures(self, cell: GridCell, method: str) -> dict[Quantity, Estimate]:
+        return self.performance.get((str(cell), method), {}) if self.performance else {}
+
+    def holds(self, cell: GridCell, method: str) -> bool:
+        return holds(self.study, cell, method)
+
+    def has_null(self, cell: GridCell) -> bool:
+        """Whether the hypothesis of any test is true there."""
+        return any(self.holds(cell, method) for method in self.tests)
+
+    def null_partner(self, cell: GridCell, method: str) -> GridCell | None:
+        """The same cell without its effect: unshifted, or else the one null cell that differs in one axis."""
+        if self.holds(cell, method):
+            return None
+        nulls = self._nulls[method]
+        if cell.scenario.populations and (unshifted := nulls.get(cell.scenario.unshifted().key)):
+            return unshifted
+        near = [
+            null
+            for null in nulls.values()
+            if (null.scenario.sizes, null.scenario.d) == (cell.scenario.sizes, cell.scenario.d)
+            and len((null.axes.items() - cell.axes.items()) - {("truth", null.axes.get("truth"))}) == 1
+        ]
+        declared = cell.scenario.generator or self.study.variant(method).holds_in(cell) is not None
+        return near[0] if declared and len(near) == 1 else None
+
+    @cached_property
+    def _nulls(self) -> dict[str, dict[str, GridCell]]:
+        return {
+            method: {cell.scenario.key: cell for cell in self.cells if self.holds(cell, method)}
+            for method in self.study.methods
+        }
+
+    @cached_property
+    def tests(self) -> list[str]:
+        """The methods, less those that gave estimates alone."""
+        silent = {method for _, method in self.untested}
+        silent -= {method for (_, method), rate in self.rates.items() if rate.decided}
+        return [method for method in self.study.methods if method not in silent]
+
     @cached_property
     def cells(self) -> list[GridCell]:
         return distinct(self.study.cells)
-
-    @cached_property
-    def null_cells(self) -> list[GridCell]:
-        return [cell for cell in self.cells if cell.holds]
 
     @cached_property
     def done(self) -> int:
@@ -68,8 +113,17 @@ class Summary:
         return self.study.exact_up_to > max(self.study.alphas)
 
     @property
-    def curve_limits(self) -> np.ndarray:
-        return np.linspace(0, self.study.exact_up_to, CURVE_POINTS + 1)
+    def resamples(self) -> str:
+        """How many the methods draw, such as "199 or 999". Empty if none does."""
+        counts = {self.study.variant(method).resamples for method in self.study.methods}
+        used = {self.study.resamples if count is None else count for count in counts} - {0}
+        return " or ".join(f"{count:,}" for count in sorted(used))
+
+    @property
+    def caveats(self) -> str:
+        """What a reader of any rate should know about these methods."""
+        known = {method: text for table in packaged_tables() for method, text in table.caveats.items()}
+        return " ".join(known[method] for method in self.study.methods if method in known)
 
     def marked(self, title: str) -> str:
         return title if self.finished else f"{title} (unfinished study)"
@@ -77,34 +131,47 @@ class Summary:
     def percent(self, share: float, sign: str = "") -> str:
         """With as many decimals as alpha needs; a dash for NaN."""
         decimals = 1 + (self.alpha < 0.025) + (self.alpha < 0.0025)
-        return "–" if np.isnan(share) else f"{100 * share:{sign}z.{decimals}f}"
+        return "–" if math.isnan(share) else f"{100 * share:{sign}z.{decimals}f}"
 
 
 def summarize(results: Results) -> list[Summary]:
-    """One summary for each alpha. What does not depend on alpha is in the first."""
+    """One summary for each alpha. They share what does not depend on alpha."""
     study = results.study
-    summaries = [Summary(study, alpha) for alpha in study.alphas]
-    first = summaries[0]
-    nulls = {cell.scenario.key for cell in first.null_cells}
+    first = Summary(results, study.alphas[0])
+    summaries = [
+        first,
+        *(replace(first, alpha=one, rates={}, pairs={}, adjusted={}) for one in study.alphas[1:]),
+    ]
+    sharing = defaultdict(list)
+    for cell in study.cells:
+        sharing[cell.scenario.key].append(cell)
     for cell in first.cells:
-        key, unshifted = cell.scenario.key, cell.scenario.unshifted()
-        pvalues = {}
+        key, pvalues = cell.scenario.key, {}
         for method in study.methods:
             runs = results.runs(cell.scenario, method)
             pvalues[method] = runs.pvalues
-            first.troubles += _troubles(cell, method, runs)
+            _add_runs(first, sharing[key], method, runs)
+            partner = first.null_partner(cell, method) if first.keeps_pvalues and runs.tested else None
+            null = results.runs(partner.scenario, method).pvalues if partner else None
             for summary in summaries:
                 summary.rates[key, method] = Rate.of(runs.done, runs.pvalues, summary.alpha)
-            if first.keeps_pvalues and cell.holds and first.rates[key, method].decided:
-                first.curves[key, method] = shares_up_to(runs.pvalues, first.curve_limits)
-            if first.keeps_pvalues and not cell.holds and unshifted.key in nulls:
-                null = results.runs(unshifted, method).pvalues
-                for summary in summaries:
+                if null is not None:
                     power = adjusted_power(null, runs.pvalues, summary.alpha, study.exact_up_to)
                     summary.adjusted[key, method] = power
         for summary, (one, other) in itertools.product(summaries, itertools.combinations(study.methods, 2)):
             summary.pairs[key, one, other] = Pair.of(pvalues[one], pvalues[other], summary.alpha)
     return summaries
+
+
+def _add_runs(summary: Summary, cells: list[GridCell], method: str, runs: Runs) -> None:
+    """What does not depend on the summary's alpha, for cells that share these runs."""
+    if runs.notes:
+        summary.troubles += _troubles(cells[0], method, runs)
+        summary.failed[method] += int(runs.failed.sum())
+    if not runs.tested:
+        summary.untested.add((cells[0].scenario.key, method))
+    for cell in cells if runs.targets or runs.seconds is not None else ():
+        summary.performance[str(cell), method] = performance(summary.study, cell, method, runs)
 
 
 def _troubles(cell: GridCell, method: str, runs: Runs) -> list[Trouble]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,11 +33,11 @@ class CaptionedTable:
     marks: dict[tuple[int, int], Mark] = field(default_factory=dict)
     prose: Sequence[int] = ()  # further columns to align left
 
-    @property
+    @cached_property
     def align(self) -> str:
         return "".join("l" if j < self.labels or j in self.prose else "r" for j in range(len(self.header)))
 
-    @property
+    @cached_property
     def span(self) -> int:
         return (len(self.header) - self.labels) // len(self.groups)
 
@@ -45,7 +46,7 @@ class CaptionedTable:
         for i, group in enumerate(self.groups):
             header[self.labels + i * self.span] = f"{group}: {header[self.labels + i * self.span]}"
         body = render_table(header, _without_repeats(self.rows, self.labels), "markdown", align=self.align)
-        return f"### {escape_markdown(self.title)}\n\n{body}\n\n{escape_markdown(self.note)}\n"
+        return f"### {escape_markdown(self.title)}\n\n{body}\n\n{escape_markdown(self.note)}".rstrip() + "\n"
 
     def latex(self) -> str:
         """One float a page. It needs booktabs; with graphicx, a table that is too wide shrinks to fit."""

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from simulations.loading.request import load_request
+from simulations.paper.published_rates import TABLE
 from simulations.store.folder import open_results
 from simulations.store.manifest import write_manifest
 from simulations.store.records import Note, Record
@@ -21,6 +22,19 @@ grids:
 """
 
 
+def of_targets(cell, method, targets):
+    columns = {(name, field): np.array(own[field], float) for name, own in targets.items() for field in own}
+    pvalues = [values for (_, field), values in columns.items() if field == "pvalue"]
+    smallest = np.fmin.reduce([np.full(len(next(iter(columns.values()))), np.nan), *pvalues])
+    return Record.of(cell.scenario.key, method, 0, smallest, [], 1000, columns)
+
+
+@pytest.fixture(scope="session")
+def published():
+    """The paper's rates, by a scenario's key and a column."""
+    return {(key, column): printed.rate for (key, column, _), printed in TABLE.rates.items()}
+
+
 @pytest.fixture(scope="session")
 def study(tmp_path_factory):
     """A packaged study by name, or a small one, with some fields changed."""
@@ -32,14 +46,20 @@ def study(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def store(tmp_path_factory):
-    """Store `pvalues(cell, method)`. A short array is unfinished, and NaN is a failure."""
+    """Store `pvalues(cell, method)`. A short array is unfinished, and NaN is a failure.
+
+    In place of p-values it may give {target: {field: values}}.
+    """
     home, numbers = tmp_path_factory.mktemp("results"), count()
 
     def write(study, pvalues, warned=(), message="no convergence"):
         folder, records = home / f"folder{next(numbers)}", []
         for cell in {cell.scenario: cell for cell in study.cells}.values():
             for method in study.methods:
-                values = np.array(pvalues(cell, method), dtype=float)
+                if isinstance(given := pvalues(cell, method), dict):
+                    records.append(of_targets(cell, method, given))
+                    continue
+                values = np.array(given, dtype=float)
                 values[values > study.exact_up_to] = 1
                 notes = [Note(int(run), "error", message) for run in np.flatnonzero(np.isnan(values))]
                 notes += [Note(run, "warning", "slow") for run in warned]

@@ -9,7 +9,7 @@ import pytest
 from rankmanova.errors import InputError
 from simulations import assert_no_drift
 from simulations.cli import main
-from simulations.paper.published_rates import COLUMNS, published_rates
+from simulations.paper.published_rates import TABLE
 
 
 def failure(results, **options):
@@ -26,29 +26,29 @@ def flat(study, store, counted):
 
 
 @pytest.fixture(scope="module")
-def like_the_paper(study, store, counted):
+def like_the_paper(study, store, counted, published):
     def stored(extra):
         def pvalues(cell, method):
             return counted(
-                round(5000 * published_rates()[cell.scenario, COLUMNS[method]]) + extra(cell, method), 5000
+                round(5000 * published[cell.scenario.key, TABLE.columns[method]]) + extra(cell, method), 5000
             )
 
-        return store(study("type1", methods=tuple(COLUMNS)), pvalues)
+        return store(study("type1", methods=tuple(TABLE.columns)), pvalues)
 
     return stored
 
 
-def test_every_published_rate_belongs_to_a_cell_of_the_study(study):
+def test_every_published_rate_belongs_to_a_cell_of_the_study(study, published):
     cells = study("type1").cells
-    assert set(published_rates()) == {
-        (cell.scenario, column) for cell in cells for column in COLUMNS.values()
+    assert set(published) == {
+        (cell.scenario.key, column) for cell in cells for column in TABLE.columns.values()
     }
-    assert len(published_rates()) == 432
+    assert len(published) == 432
     named = (
         "table=heteroscedastic d=8 distribution=normal covariance=identity var1=1.2 var2=1 n1=10 n2=20 m=10"
     )
     [cell] = [cell for cell in cells if str(cell).startswith(named)]
-    assert [published_rates()[cell.scenario, column] for column in ("wild", "groupwise")] == pytest.approx(
+    assert [published[cell.scenario.key, column] for column in ("wild", "groupwise")] == pytest.approx(
         [0.022, 0.043]
     )
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from simulations.checking.drift import InBand, Independent, Paired, Pool, detectable, pvalue
+from simulations.checking.drift import Budget, InBand, Independent, Paired, detectable, pvalue
 
 seeded = settings(derandomize=True, max_examples=40, deadline=None, database=None)
 counts = st.integers(1, 6000).flatmap(lambda runs: st.tuples(st.integers(0, runs), st.just(runs)))
@@ -67,8 +67,8 @@ DRAWS = {
 
 def share_of_alarms(draw, drifts, trials, false_alarm):
     rng = np.random.default_rng(2)
-    families = (Pool([[draw(rng, drift) for drift in drifts]], false_alarm) for _ in range(trials))
-    return sum(family.drifted(family.series[0]) for family in families) / trials
+    families = (Budget([[draw(rng, drift) for drift in drifts]], false_alarm) for _ in range(trials))
+    return sum(budget.drifted(budget.series[0]) for budget in families) / trials
 
 
 @pytest.mark.parametrize("kind", DRAWS)

@@ -15,7 +15,6 @@ import matplotlib
 import numpy as np
 import pytest
 
-from simulations.paper.published_rates import published_rates
 from simulations.reporting import write_report
 from simulations.reporting.arrangement import figure_layouts, pivot, table_layouts
 from simulations.reporting.summary import summarize
@@ -49,13 +48,13 @@ def tool(name):
 
 
 @pytest.fixture(scope="module")
-def paper(study, store, counted):
+def paper(study, store, counted, published):
     """The published rates exactly, but for wild at 8 % everywhere."""
 
     def pvalues(cell, method):
         if not cell.holds:
             return counted(round(1500 * float(cell.axes["shift"])), 5000)
-        rate = 0.08 if method == "wild" else published_rates()[cell.scenario, method.removesuffix("-2017")]
+        rate = 0.08 if method == "wild" else published[cell.scenario.key, method.removesuffix("-2017")]
         return counted(round(5000 * rate), 5000)
 
     results = store(study("paper"), pvalues)
@@ -104,12 +103,13 @@ def test_the_tables_have_the_papers_layout_and_its_numbers(paper):
     assert row("ordinal", 7) == "8|S1|(10, 10)|8.0|8.0|8.0|8.0|6.4|5.8|5.1|4.8|8.7|6.7|5.9|5.6"
     assert row("power", 2) == "|||wild-2017|5.5|15.0|30.0|45.0|60.0|90.0"
     assert "0.31 points" in text(paper[0], "tables/ordinal.md")
-    pictures = {path.stem for path in paper[0].folder.glob("figures/*")}
-    assert pictures == {"reproduced", "levels", "power", "power-heteroscedastic"}
+    for suffix in ("png", "pdf"):
+        pictures = {path.stem for path in paper[0].folder.glob(f"figures/*.{suffix}")}
+        assert pictures == {"reproduced", "levels", "loops-level", "power", "power-heteroscedastic"}
 
 
-def test_z_has_both_monte_carlo_errors_and_the_rounding(paper):
-    rates = np.array([rate for (_, column), rate in published_rates().items() if column == "wild"])
+def test_z_has_both_monte_carlo_errors_and_the_rounding(paper, published):
+    rates = np.array([rate for (_, column), rate in published.items() if column == "wild"])
     z = (0.08 - rates) / np.sqrt((0.08 * 0.92 + rates * (1 - rates)) / 5000 + 0.001**2 / 12)
     figures = f"RMS z {np.sqrt(np.mean(z**2)):.2f}, largest |z| {z.max():.1f}, 216 cells"
     assert f"\nwild differs from the published wild rates: {figures}." in paper[1]
@@ -124,12 +124,12 @@ def test_a_method_that_misses_the_published_rates_is_not_said_to_agree(study, st
     assert "largest |z| 4.3" in verdict  # 8.7 points over the error at that rate, not over an error of 0
 
 
-def test_levels_count_each_scenario_once(paper):
+def test_levels_count_each_scenario_once(paper, published):
     rows = {row[0]: row[1:] for row in table(paper[0], "levels")}
     assert rows["method"][:4] == ["cells", "4–6 %", "3.5–6.5 %", "2.5–7.5 %"]
     assert (rows["wild-2017"][:2], rows["groupwise"][:2]) == (["216", "134"], ["216", "143"])
     assert rows["wild"] == ["216", "0", "0", "0", "8.0", "8.0", "8.0"]
-    outside = sum(not 0.025 <= round(rate, 3) <= 0.075 for rate in published_rates().values())
+    outside = sum(not 0.025 <= round(rate, 3) <= 0.075 for rate in published.values())
     assert len(table(paper[0], "levels-outside")) == 1 + 216 + outside
 
 
@@ -198,8 +198,12 @@ def test_only_a_fully_crossed_axis_runs_across(study, methods):
 
 
 def test_a_study_without_layouts_gets_a_power_figure_if_it_has_power_cells(study):
-    assert figure_layouts(study())["power"][0].across == "shift"
-    assert not figure_layouts(study("stress"))
+    layouts = figure_layouts(study(), lambda cell: cell.holds)
+    assert {name: layout.across for name, (layout, _) in layouts.items()} == {
+        "power": "shift",
+        "power-sizes": "n",
+    }
+    assert not figure_layouts(study("stress"), lambda cell: cell.holds)
 
 
 @pytest.mark.parametrize("pvalues", [[], [np.nan] * 1000], ids=["no runs", "all failed"])
@@ -230,6 +234,11 @@ def test_reports_are_the_same_anywhere_and_leave_nothing_stale(study, store, cou
         "report-files.txt",
         "figures/mine.png",
         "tables/intervals.csv",
+        "report.tex",
+        "text/the-study.md",
+        "text/the-study.tex",
+        "tables/axes.md",
+        "tables/axes.tex",
         "tables/rates.md",
         "tables/rates.tex",
     }
@@ -244,9 +253,8 @@ def test_one_scenario_is_in_memory_at_a_time(paper):
 
 
 def test_a_report_loads_no_heavy_library_but_matplotlib():
-    code = (
-        "import sys, simulations.reporting; sys.exit(bool({'scipy', 'pandas', 'numba'} & set(sys.modules)))"
-    )
+    heavy = "{'scipy', 'pandas', 'numba'} & set(sys.modules)"
+    code = f"import sys, simulations.reporting.sections; sys.exit(bool({heavy}))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -290,4 +298,4 @@ def test_the_page_works_alone_in_a_browser(awkward, tmp_path):
     done = subprocess.run(
         [*command, (tmp_path / "probe.html").as_uri()], capture_output=True, text=True, timeout=120
     )
-    assert f"<body>{AWKWARD} ; 5 of 5 ; true ; true ; rgb(233, 227, 243)" in html.unescape(done.stdout)
+    assert f"<body>{AWKWARD} ; 6 of 6 ; true ; true ; rgb(233, 227, 243)" in html.unescape(done.stdout)

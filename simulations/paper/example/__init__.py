@@ -7,7 +7,7 @@ from pathlib import Path
 from rankmanova.output.printing import Passage, render
 from rankmanova.text import render_table
 from simulations.paper.example import one_way, two_way
-from simulations.paper.example.exhibit import Exhibit
+from simulations.paper.example.annotated import AnnotatedTable
 from simulations.paper.example.marketing import Example, read_marketing
 from simulations.store.disk import write_file
 
@@ -44,7 +44,7 @@ def run_example(
     return render([*opening, *blocks, [f"The report, its tables and the figure are in {out}."]], "plain")
 
 
-def _markdown(opening: list[Passage], sections: list[Exhibit]) -> str:
+def _markdown(opening: list[Passage], sections: list[AnnotatedTable]) -> str:
     parts = ["# The paper's data example", render(opening, "markdown")]
     parts.append(f"![Empirical distribution functions of income and education, by sex]({_FIGURE})")
     for section in sections:

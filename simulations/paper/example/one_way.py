@@ -1,4 +1,4 @@
-"""Income and education by sex: the paper's Exhibit 6, with its sensitivity analysis."""
+"""Income and education by sex: the paper's Section 6, with its sensitivity analysis."""
 
 from collections.abc import Iterator
 
@@ -11,13 +11,13 @@ from rankmanova import RankManovaResult
 from rankmanova.choices import DEFAULT_METHOD
 from rankmanova.output.printing import Table, format_number, format_pvalue
 from simulations.paper.example import published_values as published
-from simulations.paper.example.exhibit import Exhibit
+from simulations.paper.example.annotated import AnnotatedTable
 from simulations.paper.example.marketing import NOMINAL, ORDERED, OUTCOMES, Example, labelled
 
 _IMPUTATIONS, _CYCLES_BETWEEN = 5, 2
 
 
-def sections(example: Example) -> list[Exhibit]:
+def sections(example: Example) -> list[AnnotatedTable]:
     complete = example.analyse("Sex", example.data)
     return [_beside_published(example, complete), _sensitivity(example, complete)]
 
@@ -27,7 +27,7 @@ def figure(example: Example) -> Figure:
     return example.analyse("Sex", example.data).plot_distributions()
 
 
-def _beside_published(example: Example, result: RankManovaResult) -> Exhibit:
+def _beside_published(example: Example, result: RankManovaResult) -> AnnotatedTable:
     rows = [
         ["rows in the file", str(published.ROWS), str(len(example.codes))],
         ["complete rows", str(published.ONE_WAY_ROWS), str(result.n)],
@@ -44,10 +44,10 @@ def _beside_published(example: Example, result: RankManovaResult) -> Exhibit:
         ["p-value", published.ONE_WAY_PVALUE, pvalue],
         [f"p-value, {DEFAULT_METHOD}", "", by_default],
     ]
-    return Exhibit("one-way", "Sex", Table(["quantity", "published", "here"], rows), [])
+    return AnnotatedTable("one-way", "Sex", Table(["quantity", "published", "here"], rows), [])
 
 
-def _sensitivity(example: Example, complete: RankManovaResult) -> Exhibit:
+def _sensitivity(example: Example, complete: RankManovaResult) -> AnnotatedTable:
     results = {"complete rows": complete} | {
         f"imputation {i}": example.analyse("Sex", labelled(codes))
         for i, codes in enumerate(_imputations(example), start=1)
@@ -62,7 +62,7 @@ def _sensitivity(example: Example, complete: RankManovaResult) -> Exhibit:
         "These imputations are by statsmodels' MICE instead: predictive mean matching on all other columns. "
         "A female effect is 1 minus the male one."
     )
-    return Exhibit("sensitivity", "Sex, with missing values imputed", Table(header, rows), [remark])
+    return AnnotatedTable("sensitivity", "Sex, with missing values imputed", Table(header, rows), [remark])
 
 
 def _imputations(example: Example) -> Iterator[pd.DataFrame]:

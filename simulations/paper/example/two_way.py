@@ -8,7 +8,7 @@ import pandas as pd
 from rankmanova import RankManovaResult
 from rankmanova.output.printing import Table, format_number, format_pvalue
 from simulations.paper.example import published_values as published
-from simulations.paper.example.exhibit import Exhibit
+from simulations.paper.example.annotated import AnnotatedTable
 from simulations.paper.example.marketing import LABELS, OUTCOMES, Example
 
 _TERMS = "Sex * Language"
@@ -16,7 +16,7 @@ _CELLS = list(product(*LABELS.values()))  # Language changes fastest
 _TESTED = ["both", *OUTCOMES]
 
 
-def sections(example: Example) -> list[Exhibit]:
+def sections(example: Example) -> list[AnnotatedTable]:
     data = example.data
     papers_rows = data.dropna(subset=[*OUTCOMES, *LABELS, "Marital"])
     complete, as_in_paper = example.analyse(_TERMS, data), example.analyse(_TERMS, papers_rows)
@@ -39,17 +39,17 @@ def _mislabelled(data: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _rows(complete: RankManovaResult, as_in_paper: RankManovaResult) -> Exhibit:
+def _rows(complete: RankManovaResult, as_in_paper: RankManovaResult) -> AnnotatedTable:
     rows = [
         ["published", str(published.TWO_WAY_ROWS)],
         ["complete in Income, Edu, Sex and Language", str(complete.n)],
         ["complete in Marital too", str(as_in_paper.n)],
     ]
     remark = "The published count results if rows without Marital, which is not analysed, are left out too."
-    return Exhibit("two-way-rows", "Sex and language: rows", Table(["rows", "N"], rows), [remark])
+    return AnnotatedTable("two-way-rows", "Sex and language: rows", Table(["rows", "N"], rows), [remark])
 
 
-def _effects(complete: RankManovaResult, as_in_paper: RankManovaResult) -> Exhibit:
+def _effects(complete: RankManovaResult, as_in_paper: RankManovaResult) -> AnnotatedTable:
     effects = as_in_paper.effects[OUTCOMES]
     rows = []
     for cell, printed in published.TWO_WAY_EFFECTS.items():
@@ -62,12 +62,12 @@ def _effects(complete: RankManovaResult, as_in_paper: RankManovaResult) -> Exhib
         "nearest to the published pair: the published values are listed with Sex changing fastest, under "
         "labels that have Language changing fastest."
     )
-    return Exhibit("two-way-effects", "Sex and language: effects", Table(header, rows, 2), [remark])
+    return AnnotatedTable("two-way-effects", "Sex and language: effects", Table(header, rows, 2), [remark])
 
 
 def _terms(
     complete: RankManovaResult, as_in_paper: RankManovaResult, mislabelled: RankManovaResult
-) -> Exhibit:
+) -> AnnotatedTable:
     results = {f"N = {as_in_paper.n}": as_in_paper, f"N = {complete.n}": complete, "reordered": mislabelled}
     rows = []
     for term, printed in published.TWO_WAY_PVALUES.items():
@@ -87,10 +87,10 @@ def _terms(
         "published effects. They test other hypotheses than their names say, and serve only to trace the "
         "published table.",
     ]
-    return Exhibit("two-way-tests", "Sex and language: tests", Table(header, rows, 2), remarks)
+    return AnnotatedTable("two-way-tests", "Sex and language: tests", Table(header, rows, 2), remarks)
 
 
-def _languages(example: Example, data: pd.DataFrame) -> Exhibit:
+def _languages(example: Example, data: pd.DataFrame) -> AnnotatedTable:
     rows = []
     for (sex, languages), printed in published.LANGUAGE_PVALUES.items():
         compared = data[(data["Sex"] == sex) & data["Language"].isin(languages)]
@@ -104,9 +104,9 @@ def _languages(example: Example, data: pd.DataFrame) -> Exhibit:
     remark = (
         f"On the {len(data)} rows, with no adjustment for multiplicity. 'Refitted' ranks only the groups "
         "that are compared, as the paper's splitting of the data does. 'Full model' compares the effects of "
-        "the six-cell design, as the paper's Exhibit 4 and this package's post-hoc tests do."
+        "the six-cell design, as the paper's Section 4 and this package's post-hoc tests do."
     )
-    return Exhibit("languages", "Languages within each sex", Table(header, rows, 3), [remark])
+    return AnnotatedTable("languages", "Languages within each sex", Table(header, rows, 3), [remark])
 
 
 def _tests(result: RankManovaResult, term: str) -> list[tuple[float, float]]:

@@ -73,6 +73,11 @@ class Estimate(NamedTuple):
     mcse: float
 
 
+def rejections(pvalues: np.ndarray, alpha: float) -> np.ndarray:
+    """1, 0, or NaN for no decision."""
+    return np.where(np.isnan(pvalues), np.nan, pvalues <= alpha)
+
+
 def standard_error(rate: float, runs: int) -> float:
     return math.sqrt(rate * (1 - rate) / runs) if runs else math.nan
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from simulations.reporting.estimates import Pair
+from simulations.measures.rates import Pair
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
@@ -12,9 +12,11 @@ from simulations.reporting.table import CaptionedTable
 def pairs(summary: Summary) -> Section:
     rows = []
     for holds, kind in ((True, "null"), (False, "other")):
-        keys = [cell.scenario.key for cell in summary.cells if cell.holds == holds]
-        for first, second in itertools.combinations(summary.study.methods, 2):
-            if found := [pair for key in keys if (pair := summary.pairs[key, first, second]).runs]:
+        for first, second in itertools.combinations(summary.tests, 2):
+            alike = (c for c in summary.cells if summary.holds(c, first) == summary.holds(c, second) == holds)
+            if found := [
+                pair for cell in alike if (pair := summary.pairs[cell.scenario.key, first, second]).runs
+            ]:
                 rows.append([kind, first, second, *_figures(found)])
     header = ["kind of cell", "first", "second", "cells", "mean", "error", "lowest", "highest", "disagree"]
     note = (

@@ -1,18 +1,22 @@
 """How well each method holds its level in the cells whose hypothesis is true."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from rankmanova.output.palette import COLOURS
-from rankmanova.text import render_table
+from rankmanova.text import escape_label, render_table
 from simulations.checking.criteria import BANDS
-from simulations.reporting.arrangement import describe, varying
-from simulations.reporting.canvas import GREY, Canvas
-from simulations.reporting.estimates import Rate, standard_error
+from simulations.measures.claims import advice, assumptions
+from simulations.measures.rates import Rate, standard_error
+from simulations.reporting.arrangement import constants, describe, values, varying
+from simulations.reporting.canvas import GREY, Canvas, series_style
+from simulations.reporting.loops import nested_loops
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
@@ -20,6 +24,8 @@ from simulations.study.definition import GridCell
 
 _RANGES = (BANDS["moderate"], (0.7, 1.3), BANDS["liberal"])
 _SHADES = {"liberal": "#efefef", "moderate": "#d9d9d9"}
+_RATE = "True nulls rejected, %"
+_MOST_ROWS = 16
 _CEILING = 4  # times alpha: one wild method must not flatten the picture of the others
 
 Levels = dict[str, list[tuple[GridCell, Rate]]]
@@ -27,16 +33,21 @@ Levels = dict[str, list[tuple[GridCell, Rate]]]
 
 def levels(summary: Summary) -> Section:
     found: Levels = {}
-    for method in summary.study.methods:
-        rates = [(cell, summary.rate(cell, method)) for cell in summary.null_cells]
+    for method in summary.tests:
+        rates = [(cell, summary.rate(cell, method)) for cell in summary.cells if summary.holds(cell, method)]
         if decided := [(cell, rate) for cell, rate in rates if rate.decided]:
             found[method] = decided
+    last = summary.alpha == summary.study.alphas[-1]
+    assumed = (assumptions(summary.study, summary.tests) + advice(summary.study, summary.tests)) * last
     if not found:
-        return Section("")
+        return Section("", verdict=assumed)
     overview, outside = _overview(summary, found), _outside(summary, found)
     header = [f"Level at α = {summary.alpha:g}", *overview.header[1:]]
     verdict = render_table(header, overview.rows).splitlines()
-    return Section("Levels", [overview, *[outside] * bool(outside.rows)], [_picture(summary, found)], verdict)
+    verdict += assumed
+    few = len(_cells(found)) <= _MOST_ROWS
+    pictures = [_by_cell(summary, found) if few else _by_method(summary, found), *_loops(summary, found)]
+    return Section("Levels", [overview, *[outside] * bool(outside.rows)], pictures, verdict)
 
 
 def within(rate: float, alpha: float, band: tuple[float, float]) -> bool:
@@ -68,13 +79,13 @@ def _overview(summary: Summary, found: Levels) -> CaptionedTable:
     note = (
         f"Null cells with a rate in each range, and rates in %, at α = {alpha:g}. With {runs:,} runs, "
         f"a rate of α has a Monte Carlo error of {100 * standard_error(alpha, runs):.2g} points. "
-        "Cells that share their runs count once."
+        "Cells that share their runs count once. " + " ".join(assumptions(summary.study, list(found)))
     )
     return CaptionedTable("levels", "Level of each method", note, header, rows)
 
 
 def _outside(summary: Summary, found: Levels) -> CaptionedTable:
-    axes, band = varying(summary.null_cells), BANDS["liberal"]
+    axes, band = varying(_cells(found)), BANDS["liberal"]
     rows = [
         [
             method,
@@ -93,10 +104,63 @@ def _outside(summary: Summary, found: Levels) -> CaptionedTable:
     )
 
 
-def _picture(summary: Summary, found: Levels) -> Picture:
+def _cells(found: Levels) -> list[GridCell]:
+    return list({id(cell): cell for own in found.values() for cell, _ in own}.values())
+
+
+def _loops(summary: Summary, found: Levels) -> list[Picture]:
+    series = {
+        method: {tuple(cell.axes.items()): 100 * rate.value for cell, rate in own}
+        for method, own in found.items()
+    }
+    alpha, (low, high) = 100 * summary.alpha, BANDS["liberal"]
+    names = f"Level in each null cell at α = {summary.alpha:g}", _RATE
+    return nested_loops(summary, "loops-level", names, series, alpha, (low * alpha, high * alpha))
+
+
+def _by_cell(summary: Summary, found: Levels) -> Picture:
+    """A labelled row for each of a few cells."""
+    alpha, cells = summary.alpha, _cells(found)
+    axes_named = varying(cells)
+    labels = [textwrap.wrap(describe(cell, axes_named, "the null cell"), 44, max_lines=3) for cell in cells]
+    row = max(0.1 + 0.1 * len(found), 0.08 + 0.16 * max(map(len, labels)))
+    canvas = Canvas(
+        summary,
+        f"Level of each method at α = {alpha:g}",
+        [""],
+        (_RATE, ""),
+        keys=len(found) + 2,
+        setting=constants(cells),
+        size=(5.6, row * len(cells) + 0.2),
+        left=max(0.078 * max(len(line) for lines in labels for line in lines) - 0.5, 0),
+    )
+    [axes], rows = canvas.panels, {id(cell): i for i, cell in enumerate(cells)}
+    for band, shade in _SHADES.items():
+        axes.axvspan(100 * alpha * BANDS[band][0], 100 * alpha * BANDS[band][1], color=shade, linewidth=0)
+    axes.axvline(100 * alpha, color=GREY, linewidth=0.7)
+    axes.hlines(np.arange(1, len(cells)) - 0.5, 0, 100, color="#cccccc", linewidth=0.5)
+    handles: list[Artist] = []
+    for i, (method, own) in enumerate(found.items()):
+        style = series_style(summary.tests.index(method), linestyle="", markerfacecolor="white")
+        y = [rows[id(cell)] + 0.8 * ((i + 0.5) / len(found) - 0.5) for cell, _ in own]
+        axes.hlines(
+            y, *100 * np.array([rate.interval for _, rate in own]).T, color=style["color"], linewidth=1
+        )
+        handles += axes.plot([100 * rate.value for _, rate in own], y, **style)
+    highest = max(rate.interval[1] for own in found.values() for _, rate in own)
+    axes.set(xlim=(0, 100 * min(max(1.05 * highest, 2 * alpha), 1.02)), ylim=(len(cells) - 0.5, -0.5))
+    axes.set_yticks(range(len(cells)), ["\n".join(map(escape_label, lines)) for lines in labels])
+    handles += [Patch(color=shade) for shade in _SHADES.values()]
+    keys = [*found, *(_name(alpha, BANDS[band]) for band in _SHADES)]
+    return canvas.picture("levels", "Each row is a null cell. Bars are 95 % intervals.", handles, keys)
+
+
+def _by_method(summary: Summary, found: Levels) -> Picture:
+    """Many cells as a cloud for each method."""
     alpha = summary.alpha
     heading = f"Level of each method at α = {alpha:g}"
-    names = ("Size of the smallest group", "True nulls rejected, %")
+    name, places = _across(_cells(found))
+    names = (name, _RATE)
     moderate, liberal = (_name(alpha, BANDS[band]) for band in ("moderate", "liberal"))
     remarks = [
         f"{_count(own, alpha, BANDS['moderate'])} of {len(own)} in {moderate}, "
@@ -106,23 +170,35 @@ def _picture(summary: Summary, found: Levels) -> Picture:
     canvas = Canvas(summary, heading, list(found), names, keys=4, remarks=remarks)
     highest = max(rate.value for own in found.values() for _, rate in own)
     top = 100 * min(max(1.1 * highest, 2 * alpha), _CEILING * alpha, 1)
-    sizes = sorted({min(cell.scenario.sizes) for cell in summary.null_cells})
     for axes, own in zip(canvas.panels, found.values(), strict=True):
-        _draw(axes, own, alpha, sizes, top)
+        _draw(axes, own, alpha, places, top)
     handles = [
         *(Patch(color=_SHADES[band]) for band in ("moderate", "liberal")),
         *(Line2D([], [], marker="o", linestyle="", color=colour, markersize=4) for colour in COLOURS[:2]),
     ]
     labels = [moderate, liberal, "a null cell", f"outside {liberal}"]
     caption = "Each point is a null cell, spread sideways to be seen. A triangle is beyond the scale."
-    return Picture("levels", caption, canvas.png(handles, labels))
+    return canvas.picture("levels", caption, handles, labels)
 
 
-def _draw(axes: Axes, own: list[tuple[GridCell, Rate]], alpha: float, sizes: list[int], top: float) -> None:
+def _across(cells: list[GridCell]) -> tuple[str, dict[int, str]]:
+    """What spreads the cells out, and each one's place: their size if that varies, or else an axis."""
+    by_size = sorted(cells, key=lambda cell: min(cell.scenario.sizes))
+    sizes = {id(cell): str(min(cell.scenario.sizes)) for cell in by_size}
+    if len(set(sizes.values())) > 1:
+        return "Size of the smallest group", sizes
+    axis = min(varying(cells), key=lambda axis: abs(len(values(cells, axis)) - 4))
+    return axis, {id(cell): cell.axes.get(axis, "") for cell in cells}
+
+
+def _draw(
+    axes: Axes, own: list[tuple[GridCell, Rate]], alpha: float, places: dict[int, str], top: float
+) -> None:
     for band, shade in _SHADES.items():
         axes.axhspan(100 * alpha * BANDS[band][0], 100 * alpha * BANDS[band][1], color=shade, linewidth=0)
     axes.axhline(100 * alpha, color=GREY, linewidth=0.7)
-    x = np.array([sizes.index(min(cell.scenario.sizes)) for cell, _ in own], dtype=float)
+    columns = list(dict.fromkeys(places.values()))
+    x = np.array([columns.index(places[id(cell)]) for cell, _ in own], dtype=float)
     x += 0.6 * ((0.5 + np.arange(len(own)) * 0.618034) % 1 - 0.5)  # even, and the same in every report
     y = np.array([100 * rate.value for _, rate in own])
     inside = np.array([within(rate.value, alpha, BANDS["liberal"]) for _, rate in own])
@@ -142,7 +218,7 @@ def _draw(axes: Axes, own: list[tuple[GridCell, Rate]], alpha: float, sizes: lis
                 clip_on=False,
                 **style,
             )
-    ticks = range(0, len(sizes), 1 + len(sizes) // 12)
-    axes.set_xticks(ticks, [str(sizes[tick]) for tick in ticks])
+    ticks = range(0, len(columns), 1 + len(columns) // 12)
+    axes.set_xticks(ticks, [escape_label(columns[tick][: 36 // len(ticks)]) for tick in ticks])
     axes.locator_params("y", nbins=6, steps=[1, 2.5, 5, 10])
-    axes.set(xlim=(-0.6, len(sizes) - 0.4), ylim=(0, top))
+    axes.set(xlim=(-0.6, len(columns) - 0.4), ylim=(0, top))

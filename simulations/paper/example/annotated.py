@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rankmanova.output.printing import Passage, Table
 
 
-class Exhibit(NamedTuple):
+class AnnotatedTable(NamedTuple):
     name: str  # of its CSV file
     title: str
     table: Table

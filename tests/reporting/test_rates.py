@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from simulations.reporting.estimates import Pair, Rate, adjusted_power, shares_up_to
-from simulations.reporting.levels import within
+from simulations.measures.rates import Pair, Rate, adjusted_power, shares_up_to
+from simulations.reporting.sections.levels import within
 
 
 @settings(derandomize=True, max_examples=50, deadline=None, database=None)

@@ -23,14 +23,15 @@ def failures(summary: Summary) -> Section:
         for one in troubles
     ]
     note = (
-        "A run with an error or NaN is left out of the rate, and tables/intervals.csv bounds what it could "
-        "have changed. A run with a warning counts as usual. rankmanova-sim replay gives back a run's data."
+        "A run with an error or NaN is left out of rates and measures, and tables/intervals.csv bounds what "
+        "it could have changed in a rate. A run with a warning counts as usual. "
+        "rankmanova-sim replay gives back a run's data."
     )
     header = ["method", "kind", "cell", "runs", "first run", "its message"]
     table = CaptionedTable("failures", "Runs that failed or warned", note, header, rows, labels=3, prose=[5])
     verdict = []
     for method in summary.study.methods:
-        failed = sum(summary.rate(cell, method).failures for cell in summary.cells)
+        failed = summary.failed[method]
         warned = sum(one.runs for one in troubles if one.method == method and one.kind == "warning")
         counts = [f"{failed:,} failed (left out of its rates)"] * bool(failed) + [
             f"{warned:,} warned"
