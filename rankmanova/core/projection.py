@@ -66,6 +66,16 @@ class Projection:
         whole = self.rows.shape == (1, 2, 1) and len(self.outcomes) == self.n_outcomes
         return whole and abs(self.rows.sum()) < _NEGLIGIBLE
 
+    def on_own_outcomes(self) -> tuple[Array, Self]:
+        """The outcomes that it involves, and itself for data that hold only those."""
+        involved = self.rows.any(axis=(0, 1))
+        used, places = np.unique(self.outcomes[:, involved], return_inverse=True)
+        return used, type(self)(self.rows[:, :, involved], places.reshape(len(self.outcomes), -1), len(used))
+
+    def with_cells(self, order: Array) -> Self:
+        """For data whose cell k is this one's cell order[k]."""
+        return type(self)(self.rows[:, order], self.outcomes, self.n_outcomes)
+
     def terms(self) -> tuple[Array, Array, Array, Array]:
         """Row, outcome, group and weight of each non-zero entry of C, by row."""
         row, group, place = np.nonzero(self.rows)

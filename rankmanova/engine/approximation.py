@@ -13,8 +13,7 @@ from rankmanova.engine.method import Method, Tests, largest_accepted
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.threads import Drawing
 from rankmanova.kernels.arrays import Array
-from rankmanova.kernels.covariance import project
-from rankmanova.kernels.quadratic import ROUNDING_NOISE, squared_norms
+from rankmanova.kernels.quadratic import ROUNDING_NOISE, project, squared_norms
 
 SMALLEST_PVALUE = float(np.finfo(float).tiny)
 

@@ -8,14 +8,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Integral
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from rankmanova.core.limits import THREAD_BYTES
+from rankmanova.engine.waiting import Waiting
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
 
 _OPERATIONS_WORTH_A_THREAD = 200_000
-_SECONDS_BEFORE_PROGRESS = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,41 @@ class Draws(NamedTuple):
     step: int
     operations: int  # roughly, in one draw
     thread_bytes: int
+    faster: str = ""  # what to advise if this takes long
+
+
+class Work:
+    """The resampling of one call, which may take several passes. It shows their progress together."""
+
+    def __init__(self, drawing: Drawing, total: int) -> None:
+        self._threads = _thread_count(drawing.threads)
+        self._progress = Waiting(total) if drawing.progress and sys.stderr else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._progress:
+            self._progress.close()
+
+    def resampled(self, draws: Draws, n_resamples: int) -> Iterator[Array]:
+        """The resampled statistics in order, in pieces of (statistics, some resamples)."""
+        firsts = range(0, n_resamples, draws.step)
+        workers = min(self._threads, len(firsts), max(1, THREAD_BYTES // draws.thread_bytes))
+        if workers > 1 and draws.operations >= _OPERATIONS_WORTH_A_THREAD:
+            drawn = _draw_in_threads(draws, firsts, workers)
+        else:
+            drawn = map(draws.draw, firsts)
+        for first, piece in zip(firsts, drawn, strict=True):
+            yield piece[:, : n_resamples - first]
+            if self._progress:
+                self._progress.advance(min(draws.step, n_resamples - first), draws.faster)
 
 
 def resampled(draws: Draws, n_resamples: int, drawing: Drawing) -> Iterator[Array]:
-    """The resampled statistics in order, in pieces of (statistics, some resamples)."""
-    firsts = range(0, n_resamples, draws.step)
-    workers = min(_thread_count(drawing.threads), max(1, THREAD_BYTES // draws.thread_bytes))
-    if workers > 1 and draws.operations >= _OPERATIONS_WORTH_A_THREAD:
-        drawn = _draw_in_threads(draws, firsts, workers)
-    else:
-        drawn = map(draws.draw, firsts)
-    pieces = (piece[:, : n_resamples - first] for first, piece in zip(firsts, drawn, strict=True))
-    return _with_progress(pieces, n_resamples) if drawing.progress else pieces
+    """`Work.resampled`, for a call that takes one pass."""
+    with Work(drawing, n_resamples) as work:
+        yield from work.resampled(draws, n_resamples)
 
 
 def _thread_count(threads: int | None) -> int:
@@ -70,21 +93,3 @@ def _draw_in_threads(draws: Draws, firsts: range, workers: int) -> Iterator[Arra
             yield piece
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _with_progress(pieces: Iterator[Array], n_resamples: int) -> Iterator[Array]:
-    from tqdm import tqdm
-
-    first = next(pieces)  # may include compiling, which says nothing of the time left
-    yield first
-    with tqdm(
-        total=n_resamples,
-        initial=first.shape[1],
-        unit=" resamples",
-        delay=_SECONDS_BEFORE_PROGRESS,
-        mininterval=0.1 if sys.stderr.isatty() else 10.0,  # a log keeps every redrawing
-        leave=False,
-    ) as bar:
-        for piece in pieces:
-            yield piece
-            bar.update(piece.shape[1])

@@ -6,30 +6,28 @@ once that count passes `most`, the largest that still matters: more resamples co
 
 import numpy as np
 
-from rankmanova.kernels.arrays import BATCH, Array, Contrasts, Forms, Groups
+from rankmanova.kernels.arrays import BATCH, Array, Contrasts, Forms, Groups, Ordering, Rows
 from rankmanova.kernels.compiler import kernel
 from rankmanova.kernels.counts import draw_counts, scratch_for_counts
-from rankmanova.kernels.covariance import estimated_law
 from rankmanova.kernels.multipliers import observed_traces, wild_batch
-from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.prepivot import prepivot
+from rankmanova.kernels.ordering import of_run
 from rankmanova.kernels.quadratic import count_reaching, squared_norm, studentize
 from rankmanova.kernels.redraws import fill_effects, groupwise_statistics
 from rankmanova.kernels.scores import observed_scores
-from rankmanova.kernels.shuffles import permutation_batch, shuffle_bounds
 from rankmanova.kernels.sign_tables import count_looked_up, fill_tables, room_for_tables, table_batch
 from rankmanova.kernels.simd import aligned
 from rankmanova.kernels.two_group_counts import LARGEST_PAIR_COUNT, fill_two_effects, split_ordering
-from rankmanova.kernels.two_group_permutations import LANES, two_group_batch
 
 
 @kernel
-def scores_of_runs(values: Array, groups: Groups, contrasts: Contrasts, forms: Forms) -> tuple[Array, Array]:
-    """Scores (runs, N, width) and T_N / N (runs,) of data sets (runs, N, d)."""
-    runs, n, _ = values.shape
+def scores_of_runs(
+    orderings: Ordering, groups: Groups, rows: Rows | None, contrasts: Contrasts, forms: Forms
+) -> tuple[Array, Array]:
+    """Scores (runs, N, width) and T_N / N (runs,)."""
+    runs, n = len(orderings.rows), len(groups.of_subject)
     scores, norms = np.empty((runs, n, contrasts.width)), np.empty(runs)
     for run in range(runs):
-        own, estimates = observed_scores(order_outcomes(values[run]), groups, contrasts)
+        own, estimates = observed_scores(of_run(orderings, run), groups, rows, contrasts)
         for at in range(own.size):
             scores.flat[run * own.size + at] = own.flat[at]
         norms[run] = squared_norm(forms, 0, estimates, True)
@@ -78,7 +76,7 @@ def count_wild(
 
 @kernel
 def count_groupwise(
-    values: Array,
+    orderings: Ordering,
     groups: Groups,
     contrasts: Contrasts,
     forms: Forms,
@@ -86,13 +84,13 @@ def count_groupwise(
     resamples: int,
     most: int,
 ) -> Array:
-    (runs, n, d), a, n_first = values.shape, len(groups.weights), groups.starts[1]
+    (runs, d, n), a, n_first = orderings.rows.shape, len(groups.weights), groups.starts[1]
     two_small_groups = a == 2 and n_first * (n - n_first) <= LARGEST_PAIR_COUNT
     counts, cumulated = aligned((n + 1, BATCH // 8)).view(np.uint8), aligned((n, BATCH // 4)).view(np.uint16)
     scratch, effects, reaching = scratch_for_counts(n), aligned((d, a, BATCH)), np.zeros(runs, np.int64)
     for run in range(runs):
-        ordering = order_outcomes(values[run])
-        estimates = observed_scores(ordering, groups, contrasts)[1]
+        ordering = of_run(orderings, run)
+        estimates = observed_scores(ordering, groups, None, contrasts)[1]
         observed = squared_norm(forms, 0, estimates, True)
         ascending, bounds = split_ordering(ordering, n_first)
         for done in range(0, resamples, BATCH):
@@ -100,42 +98,9 @@ def count_groupwise(
             if two_small_groups:
                 fill_two_effects(ascending, bounds, counts, cumulated, effects)
             else:
-                fill_effects(ordering, groups, counts, effects)
+                fill_effects(ordering, groups, None, counts, effects)
             statistics = groupwise_statistics(effects, contrasts, forms, estimates)
             reaching[run] += count_reaching(statistics[0], min(BATCH, resamples - done), observed)
             if reaching[run] > most:
                 break
-    return reaching
-
-
-@kernel
-def count_permutations(
-    values: Array,
-    groups: Groups,
-    contrasts: Contrasts,
-    forms: Forms,
-    in_lanes: bool,
-    seeds: Array,
-    resamples: int,
-    most: int,
-) -> Array:
-    bounds, reaching = shuffle_bounds(values.shape[1]), np.zeros(len(values), np.int64)
-    for run in range(len(values)):
-        ordering, seed = order_outcomes(values[run]), seeds[run]
-        scores, estimates = observed_scores(ordering, groups, contrasts)
-        observed = prepivot(
-            squared_norm(forms, 0, estimates, True), estimated_law(scores, groups.starts, groups)
-        )
-        done = 0
-        while done < resamples and reaching[run] <= most:
-            needed = most + 1 - reaching[run]  # no fewer permutations could settle it
-            count = min(resamples - done, (needed // LANES + 1) * LANES)
-            if in_lanes:
-                statistics = two_group_batch(ordering, groups.starts[1], bounds, seed, done, count)
-            else:
-                statistics = permutation_batch(ordering, groups, contrasts, forms, bounds, seed, done, count)[
-                    0
-                ]
-            reaching[run] += count_reaching(statistics, count, observed)
-            done += count
     return reaching

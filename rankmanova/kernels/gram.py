@@ -1,65 +1,79 @@
-"""Products of small matrices, for which BLAS spends longer on the call than on the work."""
+"""Products of small matrices, for which BLAS spends longer on the call than on the work.
 
-import math
+Widths are multiples of WIDE.
+"""
 
-from rankmanova.kernels.arrays import QUAD, Array
-from rankmanova.kernels.compiler import in_place
+from rankmanova.kernels.arrays import WIDE, Array
+from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.simd import add, load, splat, total
 
-_ROWS_IN_CACHE = 128
-_LOST_PIVOT = 1e-12  # of the diagonal entry: what rounding leaves of a dependent column
+_ROWS_IN_CACHE = 64
 
 
 @in_place
-def fill_gram(x: Array, first: int, last: int, gram: Array) -> None:
-    """gram = x[first:last]' x[first:last]. Widths are multiples of QUAD."""
+def add_gram(x: Array, first: int, last: int, gram: Array) -> None:
+    """gram += x[first:last]' x[first:last], in the blocks from the diagonal up. `mirror` fills the rest."""
     width = x.shape[1]
-    gram[:] = 0.0
     for start in range(first, last, _ROWS_IN_CACHE):
-        for row in range(0, width, QUAD):
-            for column in range(row, width, QUAD):
-                s0 = s1 = s2 = s3 = splat(0.0, QUAD)
-                for at in range(start * width, min(start + _ROWS_IN_CACHE, last) * width, width):
-                    quad = load(x, at + column, QUAD)
-                    s0 += quad * x.flat[at + row]
-                    s1 += quad * x.flat[at + row + 1]
-                    s2 += quad * x.flat[at + row + 2]
-                    s3 += quad * x.flat[at + row + 3]
+        for row in range(0, width, WIDE):
+            for column in range(row, width, WIDE):
+                # Eight sums, so that no addition waits for the one before it.
+                s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0, WIDE)
+                for at in range(start * width + row, min(start + _ROWS_IN_CACHE, last) * width, width):
+                    y = load(x, at + column - row, WIDE)
+                    s0, s1 = s0 + y * x.flat[at], s1 + y * x.flat[at + 1]
+                    s2, s3 = s2 + y * x.flat[at + 2], s3 + y * x.flat[at + 3]
+                    s4, s5 = s4 + y * x.flat[at + 4], s5 + y * x.flat[at + 5]
+                    s6, s7 = s6 + y * x.flat[at + 6], s7 + y * x.flat[at + 7]
                 at = row * width + column
-                add(gram, at, s0)
-                add(gram, at + width, s1)
-                add(gram, at + 2 * width, s2)
-                add(gram, at + 3 * width, s3)
-    for row in range(QUAD, width):
-        for column in range(row - row % QUAD):
+                for sums in (s0, s1, s2, s3, s4, s5, s6, s7):
+                    add(gram, at, sums)
+                    at += width
+
+
+@inlined
+def mirror(gram: Array) -> None:
+    for row in range(WIDE, len(gram)):
+        for column in range(row - row % WIDE):
             gram[row, column] = gram[column, row]
 
 
-@in_place
-def fill_root(gram: Array, root: Array) -> None:
-    """Cholesky's triangle with root' root = gram, which may be singular."""
-    root[:] = 0.0
-    for row in range(len(gram)):
-        for column in range(row, len(gram)):
-            rest = gram[row, column]
-            for above in range(row):
-                rest -= root[above, row] * root[above, column]
-            if column == row and rest <= _LOST_PIVOT * gram[row, row]:
-                break
-            root[row, column] = math.sqrt(rest) if column == row else rest / root[row, row]
-
-
-@in_place
-def inner_product(x: Array, y: Array) -> float:
-    sums = splat(0.0, QUAD)
-    for at in range(0, x.size, QUAD):
-        sums += load(x, at, QUAD) * load(y, at, QUAD)
+@inlined
+def dot(x: Array, x_start: int, y: Array, y_start: int, length: int) -> float:
+    """The inner product of two stretches of the flattened arrays."""
+    sums = splat(0.0, WIDE)
+    for at in range(0, length, WIDE):
+        sums += load(x, x_start + at, WIDE) * load(y, y_start + at, WIDE)
     return total(sums)
 
 
+@inlined
+def clear(x: Array) -> None:
+    for at in range(x.size):
+        x.flat[at] = 0.0
+
+
 @in_place
-def trace(matrix: Array) -> float:
-    diagonal = 0.0
-    for h in range(len(matrix)):
-        diagonal += matrix[h, h]
-    return diagonal
+def fill_row_products(x: Array, column_scales: Array, turned: Array, products: Array) -> None:
+    """products = x D² x' for the diagonal D. `turned` (columns, padded rows) must start as zeros."""
+    for k in range(len(x)):
+        for column in range(x.shape[1]):
+            turned[column, k] = x[k, column] * column_scales[column]
+    clear(products)
+    add_gram(turned, 0, len(turned), products)
+    mirror(products)
+
+
+@in_place
+def inverse_form(matrix: Array, x: Array, size: int) -> float:
+    """x' matrix⁻¹ x over the first `size` places, by elimination. Overwrites both."""
+    width, form = matrix.shape[1], 0.0
+    for pivot in range(size):
+        inverse = 1 / matrix[pivot, pivot]
+        form += x[pivot] ** 2 * inverse
+        for row in range(pivot + 1, size):
+            factor = -matrix[pivot, row] * inverse
+            x[row] += factor * x[pivot]
+            for column in range(row - row % WIDE, width, WIDE):
+                add(matrix, row * width + column, factor * load(matrix, pivot * width + column, WIDE))
+    return form

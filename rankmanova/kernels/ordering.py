@@ -21,20 +21,30 @@ def count_smaller(column: Array, n: int, smaller: Array) -> None:
 
 
 @kernel
-def order_outcomes(values: Array) -> Ordering:
-    """Sort each column of an (N, d) array without NaN; ties keep the order of the subjects."""
-    n, d = values.shape
-    subjects, tie_ends = np.empty((d, n), np.uint32), np.empty((d, n), np.uint32)
+def order_runs(values: Array) -> Ordering:
+    """Sort each column of each data set (runs, R, d). Ties keep the order of the rows, and NaN is a gap."""
+    runs, n, d = values.shape
+    rows, tie_ends = np.empty((runs, d, n), np.uint32), np.empty((runs, d, n), np.uint32)
     column, smaller = np.zeros(n + _LANES), np.empty(n + _LANES, np.int64)
     next_place = np.empty(n, np.uint32)
-    for j in range(d):
-        for k in range(n):
-            column[k], next_place[k] = values[k, j], k
-        count_smaller(column, n, smaller)
-        for k in range(n):
-            tie = np.uint64(smaller[k])
-            subjects[j, next_place[tie]] = k
-            next_place[tie] += 1
-        for place in range(n):
-            tie_ends[j, place] = next_place[np.uint64(smaller[subjects[j, place]])]
-    return Ordering(subjects, tie_ends)
+    for run in range(runs):
+        for j in range(d):
+            observed = 0
+            for k in range(n):
+                column[k], next_place[k] = values[run, k, j], k
+                observed += column[k] == column[k]
+            count_smaller(column, n, smaller)
+            for k in range(n):
+                tie = np.uint64(smaller[k] if column[k] == column[k] else observed)
+                rows[run, j, next_place[tie]] = k
+                next_place[tie] += 1
+            for place in range(observed):
+                tie_ends[run, j, place] = next_place[np.uint64(smaller[rows[run, j, place]])]
+            for place in range(observed, n):
+                tie_ends[run, j, place] = 0
+    return Ordering(rows, tie_ends)
+
+
+@kernel
+def of_run(orderings: Ordering, run: int) -> Ordering:
+    return Ordering(orderings.rows[run], orderings.tie_ends[run])

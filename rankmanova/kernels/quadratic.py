@@ -84,3 +84,14 @@ def count_reaching(resampled: Array, count: int, observed: float) -> int:
     for b in range(count):
         reaching += reaches(resampled[b], observed)
     return reaching
+
+
+@kernel
+def project(forms: Forms, hypothesis: int, x: Array) -> Array:
+    """x C' for the hypothesis's rows C."""
+    first, last = forms.first_rows[hypothesis], forms.first_rows[hypothesis + 1]
+    product = np.empty((len(x), last - first))
+    for k in range(len(x)):
+        for row in range(first, last):
+            product[k, row - first] = row_value(forms, row, x, k * x.shape[1])
+    return product

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rankmanova.kernels.arrays import BATCH, QUAD, Array, Contrasts, Forms, Groups, Ordering
+from rankmanova.kernels.arrays import BATCH, QUAD, Array, Contrasts, Forms, Groups, Ordering, Rows
 from rankmanova.kernels.compiler import inlined, kernel
 from rankmanova.kernels.counts import draw_counts, scratch_for_counts
 from rankmanova.kernels.quadratic import add_squared_norms
@@ -19,51 +19,87 @@ def _counts_of(counts: Array, subject: int, lane: int) -> Any:
     return astype(astype(load(counts, subject * BATCH + lane, _LANES), np.int32), np.float64)
 
 
+@inlined
+def _subject_and_cell(row: int, groups: Groups, rows: Rows | None) -> tuple[int, int]:
+    if rows is None:
+        return row, groups.of_subject[row]
+    subject = rows.subject[row]
+    return subject, rows.cells[groups.of_subject[subject], rows.occasion[row]]
+
+
+@inlined
+def _fill_half_masses(
+    order: Array, tie_ends: Array, groups: Groups, rows: Rows | None, counts: Array, halves: Array
+) -> None:
+    """Half of a value's mass in G*, by cell and resample. With gaps, the cells' sizes vary."""
+    if rows is None:
+        for i in range(len(halves)):
+            store(halves, i * BATCH, splat(0.5 * groups.weights[i], BATCH))
+        return
+    halves[:] = 0.0
+    for place in range(len(order)):
+        if tie_ends[place]:
+            subject, cell = _subject_and_cell(order[place], groups, rows)
+            for lane in range(0, BATCH, _LANES):
+                add(halves, cell * BATCH + lane, _counts_of(counts, subject, lane))
+    for at in range(0, halves.size, _LANES):
+        store(halves, at, 0.5 / len(halves) / load(halves, at, _LANES))
+
+
 @kernel
-def fill_effects(ordering: Ordering, groups: Groups, counts: Array, effects: Array) -> None:
-    """p* - 1/2 of each resample, into (d, a, BATCH): the mean of G* over the group's resample."""
-    (d, n), a = ordering.subjects.shape, len(groups.weights)
-    below, half_mass = aligned((BATCH,)), aligned((BATCH,))
+def fill_effects(
+    ordering: Ordering, groups: Groups, rows: Rows | None, counts: Array, effects: Array
+) -> None:
+    """p* - 1/2 of each resample, into (d, a, BATCH): the mean of G* over the cell's resample.
+
+    A resample that leaves a cell without values gets NaN.
+    """
+    (d, n), a = ordering.rows.shape, effects.shape[1]
+    below, half_mass, halves = aligned((1, BATCH)), aligned((1, BATCH)), aligned((a, BATCH))
     effects[:] = 0.0
     for j in range(d):
-        subjects, tie_ends, sums = ordering.subjects[j], ordering.tie_ends[j], effects[j]
+        order, tie_ends, sums = ordering.rows[j], ordering.tie_ends[j], effects[j]
+        _fill_half_masses(order, tie_ends, groups, rows, counts, halves)
         below[:] = -0.5
         start = np.uint32(0)
         for place in range(n):
-            ahead = subjects[min(place + _LOOK_AHEAD, n - 1)]
-            prefetch(counts, ahead * BATCH)
-            prefetch(groups.of_subject, ahead)
-            subject, end = subjects[place], tie_ends[place]
-            i = groups.of_subject[subject]
-            half = 0.5 * groups.weights[i]
+            if rows is None:
+                ahead = order[min(place + _LOOK_AHEAD, n - 1)]
+                prefetch(counts, ahead * BATCH)
+                prefetch(groups.of_subject, ahead)
+            (subject, i), end = _subject_and_cell(order[place], groups, rows), tie_ends[place]
+            if end == 0:
+                break
             if end == start + 1:  # a value without ties needs one pass only
                 for lane in range(0, BATCH, _LANES):
-                    count = _counts_of(counts, subject, lane)
+                    count, half = _counts_of(counts, subject, lane), load(halves, i * BATCH + lane, _LANES)
                     middle = load(below, lane, _LANES) + half * count
                     add(sums, i * BATCH + lane, count * middle)
                     store(below, lane, middle + half * count)
                 start = end
                 continue
             for lane in range(0, BATCH, _LANES):
+                half = load(halves, i * BATCH + lane, _LANES)
                 add(half_mass, lane, half * _counts_of(counts, subject, lane))
             if end == place + 1:
-                _pass_tie(subjects[start:end], groups, counts, below, half_mass, sums)
+                _pass_tie(order[start:end], groups, rows, counts, below, half_mass, sums)
                 start = end
-        for i in range(a):
-            store(sums, i * BATCH, load(sums, i * BATCH, BATCH) * (a * groups.weights[i]))
+        for at in range(0, a * BATCH, BATCH):
+            store(sums, at, load(sums, at, BATCH) * (2 * a * load(halves, at, BATCH)))
 
 
 @inlined
 def _pass_tie(
-    tied: Array, groups: Groups, counts: Array, below: Array, half_mass: Array, sums: Array
+    tied: Array, groups: Groups, rows: Rows | None, counts: Array, below: Array, half_mass: Array, sums: Array
 ) -> None:
-    """Score subjects of one value at the middle of G*'s step, and move `below` past it."""
+    """Score the rows of one value at the middle of G*'s step, and move `below` past it."""
     add(below, 0, load(half_mass, 0, BATCH))
     for k in range(len(tied)):
-        prefetch(counts, tied[min(k + _LOOK_AHEAD, len(tied) - 1)] * BATCH)
-        subject, at = tied[k], groups.of_subject[tied[k]] * BATCH
+        if rows is None:
+            prefetch(counts, tied[min(k + _LOOK_AHEAD, len(tied) - 1)] * BATCH)
+        subject, i = _subject_and_cell(tied[k], groups, rows)
         for lane in range(0, BATCH, _LANES):
-            add(sums, at + lane, _counts_of(counts, subject, lane) * load(below, lane, _LANES))
+            add(sums, i * BATCH + lane, _counts_of(counts, subject, lane) * load(below, lane, _LANES))
     add(below, 0, load(half_mass, 0, BATCH))
     store(half_mass, 0, splat(0.0, BATCH))
 
@@ -91,6 +127,7 @@ def groupwise_statistics(effects: Array, contrasts: Contrasts, forms: Forms, est
 def groupwise_batch(
     ordering: Ordering,
     groups: Groups,
+    rows: Rows | None,
     contrasts: Contrasts,
     forms: Forms,
     estimates: Array,
@@ -99,7 +136,7 @@ def groupwise_batch(
     counts: Array,
 ) -> Array:
     """The statistics of BATCH resamples. `counts` is room for `draw_counts` to fill."""
-    effects = aligned((len(ordering.subjects), len(groups.weights), BATCH))
+    effects = aligned((len(ordering.rows), contrasts.weights.shape[1], BATCH))
     draw_counts(groups, seed, batch, scratch_for_counts(len(counts)), counts)
-    fill_effects(ordering, groups, counts, effects)
+    fill_effects(ordering, groups, rows, counts, effects)
     return groupwise_statistics(effects, contrasts, forms, estimates)

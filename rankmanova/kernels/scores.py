@@ -2,70 +2,86 @@
 
 import numpy as np
 
-from rankmanova.kernels.arrays import QUAD, Array, Contrasts, Groups, Ordering
+from rankmanova.kernels.arrays import QUAD, Array, Contrasts, Groups, Ordering, Rows
 from rankmanova.kernels.compiler import in_place, kernel
+from rankmanova.kernels.seating import (
+    Seating,
+    empty_seating,
+    seat_rows,
+    seat_subjects,
+    tallies_of,
+    weigh_cells,
+    weigh_groups,
+)
 from rankmanova.kernels.simd import add, load, splat, store
 
 
 @in_place
 def fill_scores(
-    ordering: Ordering, groups: Groups, contrasts: Contrasts, seats: Array, scores: Array, estimates: Array
+    ordering: Ordering, contrasts: Contrasts, seating: Seating, scores: Array, estimates: Array
 ) -> None:
-    """Fill estimates = C (p - 1/2) and scores = U C', for the contrasts C and the wild bootstrap's U.
+    """Add C (p - 1/2) to `estimates` and U C' to `scores`, for the contrasts C and the wild bootstrap's U.
 
-    Subject k takes row seats[k] and joins that row's group, so a permutation is just other seats.
-    With G the mean of the groups' distribution functions and M = mean over l of C_l F_l, a subject of
-    group i with the value x scores C_i G(x) - M(x), centred within its group and divided by n_i.
+    With G the mean of the cells' distribution functions and M = mean over l of C_l F_l, a value x of
+    cell i scores C_i G(x) - M(x), centred within the cell and divided by its number of values.
+    A subject's score is the sum over its values.
     """
-    n, a, width = len(seats), len(groups.weights), contrasts.width
-    scores[:] = 0.0
+    cell, line, _, _, raw, sums = seating
+    a, width = len(sums), np.uint64(scores.shape[1])
     for tile in range(len(contrasts.outcomes)):
-        subjects = ordering.subjects[contrasts.outcomes[tile]]
-        tie_ends = ordering.tie_ends[contrasts.outcomes[tile]]
-        weights, column = contrasts.weights[tile], contrasts.columns[tile]
+        j, weights, column = contrasts.outcomes[tile], contrasts.weights[tile], contrasts.columns[tile]
+        order, tie_ends, mass, scale = (
+            ordering.rows[j],
+            ordering.tie_ends[j],
+            seating.mass[j],
+            seating.scale[j],
+        )
         g_below = g_above = 0.0
         m_below = m_above = splat(0.0, QUAD)
+        for i in range(a):
+            store(sums, i * QUAD, m_below)
         start = np.uint32(0)
-        for place in range(n):
-            seat = seats[subjects[place]]
-            i = groups.of_subject[seat]
+        for place in range(len(order)):
+            i = cell[order[place]]
             own = load(weights, i * QUAD, QUAD)
-            g_above += groups.weights[i]
-            m_above += own * groups.weights[i]
+            g_above += mass[i]
+            m_above += own * mass[i]
             if tie_ends[place] == place + 1:  # the last of its value: score it, and those tied with it
                 g, m = 0.5 * (g_below + g_above), 0.5 * (m_below + m_above)
-                add(scores, seat * width + column, own * g - m)
-                for tied in range(start, place):
-                    seat = seats[subjects[tied]]
-                    add(
-                        scores,
-                        seat * width + column,
-                        load(weights, groups.of_subject[seat] * QUAD, QUAD) * g - m,
-                    )
+                store(raw, place * QUAD, own * g - m)
+                add(sums, i * QUAD, own * g - m)
+                for tied in range(start, np.uint32(place)):
+                    i = cell[order[tied]]
+                    score = load(weights, i * QUAD, QUAD) * g - m
+                    store(raw, tied * QUAD, score)
+                    add(sums, i * QUAD, score)
                 g_below, m_below, start = g_above, m_above, tie_ends[place]
 
-    estimates[:] = 0.0
-    for i in range(a):
-        first, last = groups.starts[i], groups.starts[i + 1]
-        share = 1.0 / (last - first)
-        for column in range(0, width, QUAD):
-            mean = splat(0.0, QUAD)
-            for k in range(first, last):
-                mean += load(scores, k * width + column, QUAD)
-            mean *= share
-            for k in range(first, last):
-                store(scores, k * width + column, (load(scores, k * width + column, QUAD) - mean) * share)
-            # The groups' mean scores add up to twice the estimate.
-            add(estimates, column, 0.5 * mean)
+        for i in range(a):
+            mean = load(sums, i * QUAD, QUAD) * (a * mass[i])
+            store(sums, i * QUAD, mean)
+            add(estimates, column, 0.5 * mean)  # the cells' mean scores add up to twice the estimate
+        for place in range(start):
+            row = order[place]
+            centred = load(raw, place * QUAD, QUAD) - load(sums, cell[row] * QUAD, QUAD)
+            add(scores, line[row] * width + np.uint64(column), centred * scale[cell[row]])
 
 
 @kernel
-def observed_scores(ordering: Ordering, groups: Groups, contrasts: Contrasts) -> tuple[Array, Array]:
-    """Scores (N, width) and estimates (width,) with everyone in their own group."""
-    n = len(groups.of_subject)
-    scores, estimates = np.empty((n, contrasts.width)), np.empty(contrasts.width)
-    seats = np.empty(n, np.uint32)
+def observed_scores(
+    ordering: Ordering, groups: Groups, rows: Rows | None, contrasts: Contrasts
+) -> tuple[Array, Array]:
+    """Scores (N, width) and estimates (width,) with every row in its own cell."""
+    (d, n_rows), n = ordering.rows.shape, len(groups.of_subject)
+    scores, estimates = np.zeros((n, contrasts.width)), np.zeros(contrasts.width)
+    seating, seats = empty_seating(d, n_rows, contrasts.weights.shape[1]), np.empty(n, np.uint32)
     for k in range(n):
         seats[k] = k
-    fill_scores(ordering, groups, contrasts, seats, scores, estimates)
+    if rows is None:
+        seat_subjects(groups, seats, 0, seating)
+        weigh_groups(groups, False, seating)
+    else:
+        seat_rows(groups, rows, seats, rows.occasion, 0, seating)
+        weigh_cells(groups, rows, tallies_of(ordering, rows), False, seating)
+    fill_scores(ordering, contrasts, seating, scores, estimates)
     return scores, estimates

@@ -134,9 +134,11 @@ def splat(_: Any, value: Any, lanes: Any) -> Any:
 
 @intrinsic
 def astype(_: Any, vector: Any, dtype: Any) -> Any:
-    """Convert a vector of integers to floats, or to integers of another width."""
+    """Convert a vector to wider floats, or one of integers to floats or to integers of another width."""
     source, result = vector.dtype, Vector(dtype.instance_type, vector.lanes)
-    if isinstance(result.dtype, types.Float):
+    if isinstance(source, types.Float):
+        instruction = "fpext"
+    elif isinstance(result.dtype, types.Float):
         instruction = "sitofp" if source.signed else "uitofp"
     elif result.dtype.bitwidth < source.bitwidth:
         instruction = "trunc"
@@ -178,16 +180,21 @@ def total(_: Any, vector: Any) -> Any:
     return vector.dtype(vector), emit
 
 
-@intrinsic
-def count_ones(_: Any, vector: Any) -> Any:
-    """The number of bits set in each lane."""
+def _lane_by_lane(operation: str, letter: str) -> Any:
+    @intrinsic
+    def apply(_: Any, vector: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            name = f"llvm.{operation}.v{vector.lanes}{letter}{vector.dtype.bitwidth}"
+            kind = ir.FunctionType(args[0].type, [args[0].type])
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        name = f"llvm.ctpop.v{vector.lanes}i{vector.dtype.bitwidth}"
-        kind = ir.FunctionType(args[0].type, [args[0].type])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        return vector(vector), emit
 
-    return vector(vector), emit
+    return apply
+
+
+count_ones = _lane_by_lane("ctpop", "i")  # the number of bits set in each lane
+square_root = _lane_by_lane("sqrt", "f")
 
 
 @intrinsic
@@ -259,6 +266,7 @@ def _define(operators: tuple[Callable[..., Any], ...], for_integers: str, for_fl
 _define((operator.add, operator.iadd), "add", "fadd")
 _define((operator.sub, operator.isub), "sub", "fsub")
 _define((operator.mul, operator.imul), "mul", "fmul")
+_define((operator.truediv,), "", "fdiv")
 _define((operator.xor, operator.ixor), "xor")
 _define((operator.or_,), "or_")
 _define((operator.and_,), "and_")

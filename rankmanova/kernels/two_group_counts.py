@@ -13,19 +13,19 @@ LARGEST_PAIR_COUNT = 2**15 - 1  # twice the Mann-Whitney count must fit in 16 bi
 def split_ordering(ordering: Ordering, n_first: int) -> tuple[Array, Array]:
     """The first group in ascending order, (d, n_1), and for each subject of the second group
     how many of the first lie below it and how many not above it, (d, n_2, 2)."""
-    d, n = ordering.subjects.shape
+    d, n = ordering.rows.shape
     # Every subject is written to both arrays, one of them to a spare place: no branch to mispredict.
     ascending, bounds = np.empty((d, n_first + 1), np.uint32), np.empty((d, n - n_first + 1, 2), np.uint32)
     seen = np.zeros(n + 1, np.uint32)
     for j in range(d):
         for place in range(n):
-            subject = ordering.subjects[j, place]
+            subject = ordering.rows[j, place]
             ascending[j, seen[place]] = subject
             seen[place + 1] = seen[place] + (subject < n_first)
         start = end = np.int64(0)
         for place in range(n):
             start, end = (end if place == end else start), np.int64(ordering.tie_ends[j, place])
-            row = max(ordering.subjects[j, place] + 1 - n_first, 0)
+            row = max(ordering.rows[j, place] + 1 - n_first, 0)
             bounds[j, row, 0], bounds[j, row, 1] = seen[start], seen[end]
     return ascending, bounds
 

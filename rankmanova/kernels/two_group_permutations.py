@@ -1,124 +1,203 @@
-"""A fast path for the permutation test of p_1 = p_2: eight permutations at once, one per vector lane.
+"""A fast path for p_1 = p_2 in two small groups: sixteen permutations at once, one per vector lane.
 
-It draws the permutations of `permutation.permutation_batch`, and gives the same statistics.
+It draws the permutations of `summaries.summarise`, and gives the same summaries. Twice a placement is a
+small whole number, so single precision holds the placements and their cross products exactly.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rankmanova.kernels.arrays import Array, Ordering
-from rankmanova.kernels.compiler import in_place, kernel
-from rankmanova.kernels.prepivot import Law, prepivot, share_errors
-from rankmanova.kernels.shuffles import draw_seats
-from rankmanova.kernels.simd import aligned, load, splat, store, where_below
+from rankmanova.kernels.arrays import Array, Jobs, Moves, Ordering, Parts
+from rankmanova.kernels.compiler import in_place, inlined
+from rankmanova.kernels.covariance import NORM, TRACE2, TRACE3, add_share_errors
+from rankmanova.kernels.shuffles import draw_partners
+from rankmanova.kernels.simd import add, astype, load, splat, square_root, store, where_below
+from rankmanova.kernels.standardised import WALD, fill_max, standardise, wald_by_columns
 
-LANES = 8
+LANES = 16
 
 
-def lanes_pay(n: int, d: int) -> bool:
-    """The placements of all lanes must stay in the cache, and Σ must be the smaller Gram matrix."""
-    return d <= n and n * d <= 2**13
+def lanes_pay(sizes: Array, d: int) -> bool:
+    """The sums must be exact in single precision, and Σ must not be much the larger cross product."""
+    n_first, n_second = sizes.tolist()
+    n = n_first + n_second
+    return n * n_first * n_second <= 2**24 and d <= min(2 * n, 64)
+
+
+class Lanes(NamedTuple):
+    """Working arrays, in which `even` is d rounded up to an even number, and `width` is d padded."""
+
+    partners: Array  # (LANES, N padded)
+    deck: Array  # (N, LANES) single
+    second: Array  # (N, LANES) single: 1 for the subjects that a permutation puts in the second group
+    placements: Array  # (even, N, LANES) single
+    wins: Array  # (even, LANES) the sum of the second group's placements, and minus that of the first's
+    shares: Array  # (2, even, even, LANES) each group's share of the covariance
+    covariance: Array  # (even, even, LANES)
+    lacking: Array  # (even, LANES)
+    traces: Array  # (7, LANES)
+    # For one lane at a time:
+    estimates: Array  # (width,)
+    variances: Array  # (2, width)
+    scales: Array  # (2, width)
+    matrix: Array  # (width, width)
+
+
+@inlined
+def _shuffle(moves: Moves, n_first: int, lanes: Lanes) -> None:
+    partners, deck = lanes.partners, lanes.deck
+    for k in range(len(deck)):
+        card = np.float32(moves.members[k] >= n_first)
+        for lane in range(LANES):
+            deck[k, lane] = deck[partners[lane, k], lane]
+            deck[partners[lane, k], lane] = card
+    for k in range(len(deck)):
+        store(lanes.second, moves.members[k] * LANES, load(deck, k * LANES, LANES))
+
+
+@inlined
+def fill_placements(order: Array, tie_ends: Array, sizes: Array, second: Array, placements: Array) -> Any:
+    """For each subject, how many of the other group lie below it less how many above. Returns `wins`."""
+    n_first, n_second = np.float32(sizes[0]), np.float32(sizes[1])
+    below = above = wins = splat(np.float32(0), LANES)  # counts of the second group
+    start = np.uint32(0)
+    for place in range(len(order)):
+        above += load(second, order[place] * LANES, LANES)
+        if tie_ends[place] == place + 1:
+            of_first, of_second = below + above - n_second, (start + place + 1 - n_first) - (below + above)
+            wins += (above - below) * of_second
+            for tied in range(start, tie_ends[place]):
+                at = order[tied] * LANES
+                store(placements, at, where_below(load(second, at, LANES), 0.5, of_first, of_second))
+            below, start = above, tie_ends[place]
+    return astype(wins, np.float64)
+
+
+@inlined
+def _store_shares(both: Any, second: Any, row: int, column: int, sizes: Array, lanes: Lanes) -> None:
+    """From sums of products to covariances of the contrast (p_2 - p_1) / √2. Only the last step rounds."""
+    even, pairs = len(lanes.wins), sizes[0] * sizes[1]
+    means = load(lanes.wins, row * LANES, LANES) * load(lanes.wins, column * LANES, LANES)
+    for i, sums in enumerate((both - second, second)):
+        share = (astype(sums, np.float64) * sizes[i] - means) * (0.125 / (pairs * pairs * (sizes[i] - 1)))
+        store(lanes.shares, ((i * even + row) * even + column) * LANES, share)
+        store(lanes.shares, ((i * even + column) * even + row) * LANES, share)
 
 
 @in_place
-def fill_placements(ordering: Ordering, second: Array, n_first: int, scores: Array, estimates: Array) -> None:
-    """Scores (d, N, LANES) whose products sum to the covariance of the estimates w - 1/2, (d, LANES).
-
-    `second` (N, LANES) is 1 for the subjects that a permutation puts in the second group, else 0.
-    """
-    d, n = ordering.subjects.shape
-    n_second = n - n_first
-    unit = 0.5 / (n_first * n_second)
-    for j in range(d):
-        subjects, tie_ends, own = ordering.subjects[j], ordering.tie_ends[j], scores[j]
-        below = above = twice_wins = splat(0.0, LANES)  # counts of the second group
-        start = np.uint32(0)
-        for place in range(n):
-            above += load(second, subjects[place] * LANES, LANES)
-            if tie_ends[place] == place + 1:
-                seconds = below + above
-                firsts = (start + place + 1) - seconds
-                twice_wins += (above - below) * firsts
-                for tied in range(start, place + 1):
-                    at = subjects[tied] * LANES
-                    store(
-                        own, at, where_below(load(second, at, LANES), 0.5, 2.0 * n_second - seconds, firsts)
-                    )
-                below, start = above, tie_ends[place]
-        store(estimates, j * LANES, (twice_wins - n_first * n_second) * unit)
-        first_mean, second_mean = twice_wins * (1 / n_first), twice_wins * (1 / n_second)
-        first_unit = unit * np.sqrt(n_first / (n_first - 1))
-        second_unit = splat(unit * np.sqrt(n_second / (n_second - 1)), LANES)
-        for at in range(0, n * LANES, LANES):
-            group = load(second, at, LANES)
-            centred = load(own, at, LANES) - where_below(group, 0.5, first_mean, second_mean)
-            store(own, at, centred * where_below(group, 0.5, first_unit, second_unit))
-
-
-@in_place
-def fill_products(x: Array, y: Array, products: Array) -> None:
-    """x y' in each lane, where that is symmetric. Both are (rows, length, LANES), with the rows even."""
-    rows, stride = len(x), x.shape[1] * LANES
-    for r in range(0, rows, 2):
-        for c in range(r, rows, 2):
-            s00 = s01 = s10 = s11 = splat(0.0, LANES)
+def fill_shares(sizes: Array, lanes: Lanes) -> None:
+    x, stride = lanes.placements, lanes.second.size
+    for r in range(0, len(x), 2):
+        for c in range(r, len(x), 2):
+            b00 = b01 = b10 = b11 = s00 = s01 = s10 = s11 = splat(np.float32(0), LANES)  # both; the second
             for at in range(0, stride, LANES):
                 r0, r1 = load(x, r * stride + at, LANES), load(x, (r + 1) * stride + at, LANES)
-                c0, c1 = load(y, c * stride + at, LANES), load(y, (c + 1) * stride + at, LANES)
+                c0, c1 = load(x, c * stride + at, LANES), load(x, (c + 1) * stride + at, LANES)
+                b00, b01, b10, b11 = b00 + r0 * c0, b01 + r0 * c1, b10 + r1 * c0, b11 + r1 * c1
+                r0, r1 = r0 * load(lanes.second, at, LANES), r1 * load(lanes.second, at, LANES)
                 s00, s01, s10, s11 = s00 + r0 * c0, s01 + r0 * c1, s10 + r1 * c0, s11 + r1 * c1
-            for row, column, value in ((r, c, s00), (r, c + 1, s01), (r + 1, c, s10), (r + 1, c + 1, s11)):
-                store(products, (row * rows + column) * LANES, value)
-                store(products, (column * rows + row) * LANES, value)
+            for k, (both, second) in enumerate(((b00, s00), (b01, s01), (b10, s10), (b11, s11))):
+                _store_shares(both, second, r + k // 2, c + k % 2, sizes, lanes)
 
 
 @in_place
-def fill_sums(estimates: Array, covariance: Array, square: Array, share: Array, sums: Array) -> None:
-    """The squared norm; the traces of Σ, Σ² and Σ³; and those of S and S² for each group's share S."""
-    rows = len(covariance)
-    norm = trace1 = trace2 = trace3 = second1 = second2 = first2 = splat(0.0, LANES)
-    for j in range(rows):
-        diagonal = j * (rows + 1) * LANES
-        norm += load(estimates, j * LANES, LANES) * load(estimates, j * LANES, LANES)
-        trace1 += load(covariance, diagonal, LANES)
-        trace2 += load(square, diagonal, LANES)
-        second1 += load(share, diagonal, LANES)
-    for at in range(0, square.size, LANES):
-        both, second = load(covariance, at, LANES), load(share, at, LANES)
-        trace3 += both * load(square, at, LANES)
-        first2 += (both - second) * (both - second)
-        second2 += second * second
-    for row, value in enumerate((norm, trace1, trace2, trace3, trace1 - second1, first2, second1, second2)):
-        store(sums, row * LANES, value)
+def _raise_to_floor(floor: Array, lanes: Lanes) -> None:
+    """`floor` (2, d, d) has each group's floor under its share."""
+    even, d = len(lanes.wins), floor.shape[1]
+    for i in range(2):
+        share = lanes.shares[i]
+        for j in range(d):
+            held, due = load(share, j * (even + 1) * LANES, LANES), floor[i, j, j]
+            lacking = where_below(held, due, 1 - held * (1 / due), splat(0.0, LANES))
+            store(lanes.lacking, j * LANES, square_root(lacking))
+        for row in range(d):
+            for column in range(d):
+                both = load(lanes.lacking, row * LANES, LANES) * load(lanes.lacking, column * LANES, LANES)
+                add(share, (row * even + column) * LANES, both * floor[i, row, column])
 
 
-@kernel
-def two_group_batch(
-    ordering: Ordering, n_first: int, bounds: Array, seed: np.uint64, first: int, count: int
-) -> Array:
-    """The prepivoted statistics of `count` permutations, and of the next few if that fills the lanes."""
-    d, n = ordering.subjects.shape
-    rows = d + d % 2
-    partners, seats = np.empty(bounds.shape[1], np.uint32), np.empty(n, np.uint32)
-    second, estimates, sums = aligned((n, LANES)), aligned((rows, LANES)), aligned((8, LANES))
-    scores, second_scores = aligned((rows, n, LANES)), aligned((rows, n, LANES))
-    shape = (rows, rows, LANES)
-    covariance, square, second_share = aligned(shape), aligned(shape), aligned(shape)
-    statistics = np.empty((count + LANES - 1) // LANES * LANES)
-    for done in range(0, count, LANES):
-        for lane in range(LANES):
-            draw_seats(bounds, seed, first + done + lane, partners, seats)
-            for k in range(n):
-                second[k, lane] = seats[k] >= n_first
-        fill_placements(ordering, second, n_first, scores, estimates)
-        for row in range(0, scores.size, second.size):
-            for at in range(0, second.size, LANES):
-                store(second_scores, row + at, load(scores, row + at, LANES) * load(second, at, LANES))
-        fill_products(scores, scores, covariance)
-        fill_products(scores, second_scores, second_share)
-        fill_products(covariance, covariance, square)
-        fill_sums(estimates, covariance, square, second_share, sums)
-        for lane in range(LANES):
-            bias1, noise1 = share_errors(sums[4, lane], sums[5, lane], n_first)
-            bias2, noise2 = share_errors(sums[6, lane], sums[7, lane], n - n_first)
-            law = Law(sums[1, lane], sums[2, lane], sums[3, lane], bias1 + bias2, noise1 + noise2)
-            statistics[done + lane] = prepivot(sums[0, lane], law)
-    return statistics
+@in_place
+def fill_traces(d: int, lanes: Lanes) -> None:
+    """The squared wins; the traces of Σ² and Σ³; and those of S and S² for each group's share S."""
+    covariance, even = lanes.covariance, len(lanes.wins)
+    wins = trace2 = trace3 = first1 = first2 = second1 = second2 = splat(0.0, LANES)
+    for at in range(0, covariance.size, LANES):
+        first, second = load(lanes.shares, at, LANES), load(lanes.shares, covariance.size + at, LANES)
+        first2, second2 = first2 + first * first, second2 + second * second
+        trace2 += (first + second) * (first + second)
+        store(covariance, at, first + second)
+    for row in range(d):
+        diagonal = row * (even + 1) * LANES
+        wins += load(lanes.wins, row * LANES, LANES) * load(lanes.wins, row * LANES, LANES)
+        first1 += load(lanes.shares, diagonal, LANES)
+        second1 += load(lanes.shares, covariance.size + diagonal, LANES)
+        for column in range(row + 1):
+            square = splat(0.0, LANES)
+            for k in range(d):
+                left, right = (row * even + k) * LANES, (column * even + k) * LANES
+                square += load(covariance, left, LANES) * load(covariance, right, LANES)
+            trace3 += square * load(covariance, (row * even + column) * LANES, LANES) * (1 + (column < row))
+    for k, value in enumerate((wins, trace2, trace3, first1, first2, second1, second2)):
+        store(lanes.traces, k * LANES, value)
+
+
+@in_place
+def _add_standardised(
+    lane: int, unit: float, sizes: Array, parts: Parts, lanes: Lanes, summary: Array
+) -> None:
+    d, estimates, scales = len(parts.ranks), lanes.estimates, lanes.scales
+    for row in range(d):
+        estimates[row] = lanes.wins[row, lane] * unit
+        for i in range(2):
+            lanes.variances[i, row] = lanes.shares[i, row, row, lane]
+        for column in range(d):
+            lanes.matrix[row, column] = lanes.covariance[row, column, lane]
+    fill_max(estimates, lanes.variances, sizes, summary)
+    shrinkage = standardise(estimates, lanes.variances, sizes, parts, scales, summary)
+    summary[WALD] += wald_by_columns(lanes.matrix, estimates, scales[0], shrinkage, d)
+
+
+@in_place
+def summarise_two_groups(
+    orderings: Ordering,
+    sizes: Array,
+    moves: Moves,
+    parts: Parts,
+    floors: Array | None,
+    standardised: bool | None,
+    jobs: Jobs,
+    lanes: Lanes,
+    summaries: Array,
+) -> None:
+    """As `summaries.summarise`. `lanes.partners` must start as zeros."""
+    d, unit, traces = orderings.rows.shape[1], 0.125**0.5 / (sizes[0] * sizes[1]), lanes.traces
+    first = 0
+    while first < len(jobs.runs):
+        run, count = jobs.runs[first], 0
+        while count < LANES and first + count < len(jobs.runs) and jobs.runs[first + count] == run:
+            draw_partners(
+                moves.bounds, jobs.seeds[run], jobs.numbers[first + count], 0, lanes.partners[count]
+            )
+            count += 1
+        _shuffle(moves, sizes[0], lanes)
+        for j in range(d):
+            order, tie_ends = orderings.rows[run, j], orderings.tie_ends[run, j]
+            store(
+                lanes.wins,
+                j * LANES,
+                fill_placements(order, tie_ends, sizes, lanes.second, lanes.placements[j]),
+            )
+        fill_shares(sizes, lanes)
+        if floors is not None:
+            _raise_to_floor(floors[run], lanes)
+        fill_traces(d, lanes)
+        for lane in range(count):
+            summary = summaries[first + lane]
+            summary[NORM] = traces[0, lane] * unit * unit
+            summary[TRACE2], summary[TRACE3] = traces[1, lane], traces[2, lane]
+            add_share_errors(traces[3, lane], traces[4, lane], sizes[0], summary)
+            add_share_errors(traces[5, lane], traces[6, lane], sizes[1], summary)
+            if standardised is not None:
+                _add_standardised(lane, unit, sizes, parts, lanes, summary)
+        first += count

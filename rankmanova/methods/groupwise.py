@@ -12,7 +12,7 @@ from rankmanova.engine.batch import Stack
 from rankmanova.engine.bootstrap import Bootstrap, Pivots
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.threads import Draws
-from rankmanova.kernels.arrays import BATCH, QUAD, Array, Contrasts, Forms
+from rankmanova.kernels.arrays import BATCH, QUAD, Array, Contrasts, Forms, aligned_zeros
 from rankmanova.kernels.decisions import count_groupwise
 from rankmanova.kernels.quadratic import squared_norms
 from rankmanova.kernels.redraws import groupwise_batch
@@ -32,12 +32,20 @@ class Groupwise(Bootstrap):
 
         def draw(first: int) -> Array:
             if not hasattr(scratch, "counts"):
-                # From NumPy, which asks for huge pages, and with a subject's counts on one cache line.
-                spare = np.empty((sample.n_subjects + 2) * BATCH, np.uint8)
-                scratch.counts = spare[-spare.ctypes.data % BATCH :][: len(spare) - BATCH].reshape(-1, BATCH)
-            return groupwise_batch(
-                ordering, groups, contrasts, forms, estimates, seed, first // BATCH, scratch.counts
+                # From NumPy, which asks for huge pages. A subject's counts lie on one cache line.
+                scratch.counts = aligned_zeros((sample.n_subjects + 1, BATCH), np.uint8)
+            drawn = groupwise_batch(
+                ordering,
+                groups,
+                sample.rows,
+                contrasts,
+                forms,
+                estimates,
+                seed,
+                first // BATCH,
+                scratch.counts,
             )
+            return np.where(np.isnan(drawn), np.inf, drawn)  # an emptied cell counts against rejecting
 
         return Pivots(
             norms=squared_norms(forms, estimates),
@@ -51,7 +59,9 @@ class Groupwise(Bootstrap):
         )
 
     def test_runs(self, stack: Stack, procedure: Procedure) -> Array:
-        data = stack.values, stack.groups, stack.contrasts, stack.forms
+        if stack.rows is not None:
+            return stack.one_by_one(procedure)
+        data = stack.orderings(), stack.groups, stack.contrasts, stack.forms
         return procedure.pvalues(count_groupwise(*data, *stack.stopping(procedure)))
 
 

@@ -30,7 +30,7 @@ def wild2017_pvalues(
     procedure = Procedure("wild", n_resamples)
 
     def test(stack: Stack) -> Array:
-        scores, norms = scores_2017(stack.values, stack.groups, stack.contrasts, stack.forms)
+        scores, norms = scores_2017(stack.orderings(), stack.groups, stack.contrasts, stack.forms)
         return WILD.test_scores(stack, procedure, scores, norms, groups_of(np.array(scores.shape[1:2])))
 
     return in_stacks(test, values, sizes, projection, seeds, stop_above)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rankmanova.kernels.arrays import QUAD, Array, Contrasts, Forms, Groups, Ordering
 from rankmanova.kernels.compiler import kernel
-from rankmanova.kernels.ordering import order_outcomes
+from rankmanova.kernels.ordering import of_run
 from rankmanova.kernels.quadratic import squared_norm
 from rankmanova.kernels.scores import observed_scores
 from rankmanova.kernels.simd import add, load, store
@@ -17,15 +17,15 @@ from rankmanova.kernels.simd import add, load, store
 @kernel
 def miscentred_placements(ordering: Ordering, groups: Groups, reference: int) -> Array:
     """F_lj(X_ikj), (d, N), for the reference group l, less the recycled means, over a n_i."""
-    (d, n), a = ordering.subjects.shape, len(groups.weights)
+    (d, n), a = ordering.rows.shape, len(groups.weights)
     placements, means, seen = np.empty((d, n)), np.zeros((a, d)), np.zeros(n + 1, np.int64)
     for j in range(d):
         for place in range(n):
-            seen[place + 1] = seen[place] + (groups.of_subject[ordering.subjects[j, place]] == reference)
+            seen[place + 1] = seen[place] + (groups.of_subject[ordering.rows[j, place]] == reference)
         start, end, half_share = np.int64(0), np.int64(0), 0.5 / seen[n]
         for place in range(n):
             start, end = (end if place == end else start), np.int64(ordering.tie_ends[j, place])
-            placements[j, ordering.subjects[j, place]] = (seen[start] + seen[end]) * half_share
+            placements[j, ordering.rows[j, place]] = (seen[start] + seen[end]) * half_share
     for i in range(a):
         first, last = groups.starts[i], groups.starts[i + 1]
         for j in range(d):
@@ -40,13 +40,15 @@ def miscentred_placements(ordering: Ordering, groups: Groups, reference: int) ->
 
 
 @kernel
-def scores_2017(values: Array, groups: Groups, contrasts: Contrasts, forms: Forms) -> tuple[Array, Array]:
-    """Scores (runs, 2aN, width) and T_N / N (runs,) of data sets (runs, N, d)."""
-    (runs, n, _), a, width = values.shape, len(groups.weights), contrasts.width
+def scores_2017(
+    orderings: Ordering, groups: Groups, contrasts: Contrasts, forms: Forms
+) -> tuple[Array, Array]:
+    """Scores (runs, 2aN, width) and T_N / N (runs,)."""
+    (runs, _, n), a, width = orderings.rows.shape, len(groups.weights), contrasts.width
     scores, norms = np.zeros((runs, 2 * a * n, width)), np.empty(runs)
     for run in range(runs):
-        ordering, own = order_outcomes(values[run]), scores[run]
-        norms[run] = squared_norm(forms, 0, observed_scores(ordering, groups, contrasts)[1], True)
+        ordering, own = of_run(orderings, run), scores[run]
+        norms[run] = squared_norm(forms, 0, observed_scores(ordering, groups, None, contrasts)[1], True)
         for reference in range(a):
             placements = miscentred_placements(ordering, groups, reference)
             for tile in range(len(contrasts.outcomes)):

@@ -62,16 +62,16 @@ def huynh_feldt_square(share, n):
     if n == 2 or np.trace(share) < 1e-14:
         return np.sum(share**2)
     box = np.trace(share) ** 2 / np.sum(share**2)
-    return np.trace(share) ** 2 * (n - 1 - box) / (n * box - 2)
+    return np.trace(share) ** 2 * max(n - 1 - box, 0) / (n * box - 2)
 
 
-def prepivoted(groups, t):
-    statistic, weights = quadratic(groups, effects(groups) - 0.5, t), eigenvalues(groups, t)
+def sum_score(statistic, shares, sizes):
+    """From T_N and each group's share of TΣT."""
+    weights, sizes = np.linalg.eigvalsh(sum(shares)).clip(min=0), np.asarray(sizes)
     if statistic < 1e-14:
         return -np.inf
     if weights.sum() < 1e-14:
         return np.inf
-    shares, sizes = [t @ share @ t for share in covariance_shares(groups)], np.array(list(map(len, groups)))
     corrected = np.array(list(map(huynh_feldt_square, shares, sizes)))
     sum1, sum2, sum3 = (np.sum(weights**k) for k in (1, 2, 3))
     shrinkage = max((sum2 - np.sum(np.square(shares)) + corrected.sum()) / sum2, 1e-6)
@@ -80,6 +80,75 @@ def prepivoted(groups, t):
     upper, lower = 2 * sum2 * shrinkage / (9 * sum1**2), 2 * np.sum(corrected / (sizes - 1)) / (9 * sum1**2)
     root = np.cbrt(statistic / sum1)
     return (z * np.sqrt(upper) - lower * root) / np.sqrt(upper + lower * root**2)
+
+
+def max_score(estimates, shares, sizes):
+    """The largest squared t of an entry of √N Tp, and the largest squared normal score."""
+    variances = np.array([np.diag(share) for share in shares])
+    differing = estimates**2 > 1e-14
+    estimates, variances = estimates[differing], variances[:, differing]
+    if (variances.sum(0) < 1e-14).any():
+        return np.inf, np.inf
+    squares = estimates**2 / variances.sum(0)
+    df = variances.sum(0) ** 2 / (variances**2 / (np.array(sizes)[:, None] - 1)).sum(0)
+    scores = ((8 * df + 1) / (8 * df + 3)) ** 2 * df * np.log(1 + squares / df)
+    return squares.max(initial=0), scores.max(initial=0)
+
+
+def wald_form(estimates, shares, sizes, t, part):
+    """The form, its rank and its degrees of freedom. `part` says which effects are standardised together."""
+    variances, ranks = np.bincount(part, np.diag(sum(shares))), np.bincount(part, np.diag(t))
+    varying = variances > 1e-14
+    scale = np.sqrt(np.where(varying, ranks, 0) / np.where(varying, variances, 1))[part]
+    if (estimates[scale == 0] ** 2 > 1e-14).any() or not varying.any():
+        return np.inf if (estimates**2 > 1e-14).any() else 0, None, None
+    rank, shares = ranks[varying].sum(), [share * np.outer(scale, scale) for share in shares]
+    freedom = rank**2 / sum(np.trace(share) ** 2 / (n - 1) for share, n in zip(shares, sizes, strict=True))
+    s, z = rank / (2 * (rank + freedom)), estimates * scale
+    return z @ np.linalg.solve((1 - s) * sum(shares) + s * np.eye(len(z)), z), rank, freedom
+
+
+def floored_shares(groups, t, blocks, part):
+    """Each group's share of TΣT, raised to the floor. Only the groups within a block are pooled."""
+    a, d, n = len(groups), groups[0].shape[1], sum(map(len, groups))
+    pools = [*blocks, *([i] for i in range(a) if not any(i in block for block in blocks))]
+    shares = [t @ share @ t for share in covariance_shares(groups)]
+    tied = np.array([len(set(column)) < n for column in np.vstack(groups).T])
+    for block in blocks:
+        values = np.vstack([groups[i] for i in block])
+        ranks = sum(
+            len(pool) / a * placements(np.vstack([groups[i] for i in pool]), values) for pool in pools
+        )
+        centred = ranks - ranks.mean(0)
+        k = 8 * tied * (centred**3).mean(0) ** 2 / np.maximum((centred**2).mean(0), 1e-20) ** 3
+        for i in block:
+            own = t[:, i * d : (i + 1) * d] * np.sqrt(k / (k + len(groups[i])))
+            floor = n / len(groups[i]) * own @ np.atleast_2d(np.cov(ranks.T)) @ own.T
+            held, due = np.bincount(part, np.diag(shares[i])), np.bincount(part, np.diag(floor))
+            lacking = np.sqrt(np.maximum(1 - held / np.maximum(due, 1e-25), 0))[part]
+            shares[i] = shares[i] + floor * np.outer(lacking, lacking)
+    return shares
+
+
+def prepivoted(groups, t):
+    """The default's score, for a hypothesis that compares all groups on each outcome."""
+    part = np.tile(np.arange(groups[0].shape[1]), len(groups))
+    shares = floored_shares(groups, t, [range(len(groups))], part)
+    return sum_score(quadratic(groups, effects(groups) - 0.5, t), shares, list(map(len, groups)))
+
+
+def row_model(values, cell, subject):
+    """Effects (a, d) and the subjects' scores (N, a d) for the covariance, from rows with NaN for gaps."""
+    a, d = cell.max() + 1, values.shape[1]
+    found, scores = np.empty((a, d)), np.zeros((subject.max() + 1, a, d))
+    for j in range(d):
+        rows = [np.flatnonzero((cell == c) & ~np.isnan(values[:, j])) for c in range(a)]
+        for c, own in enumerate(rows):
+            f = np.hstack([placements(values[other][:, [j]], values[own][:, [j]]) for other in rows])
+            shares = (np.outer(f.mean(1), np.arange(a) == c) - f / a) / len(own)
+            found[c, j], m = f.mean(), len(set(subject[own]))
+            np.add.at(scores[:, :, j], subject[own], (shares - shares.mean(0)) * np.sqrt(m / (m - 1)))
+    return found, scores.reshape(len(scores), -1)
 
 
 def draw_groups(rng, sizes, d, ties):

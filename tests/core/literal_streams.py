@@ -71,10 +71,14 @@ def resample_indices(sizes, seed, batch):
     return [np.array([next_row(n) for _ in range(n)]) for n in sizes]
 
 
-def seats(n, seed, number):
-    source = stream(seed, number)
-    partners = np.concatenate([integers(source, np.arange(k + 1, k + 17)) for k in range(0, n, 16)])
+def seats(n, seed, number, blocks=None):
+    """Each item's seat, when the items of each block are shuffled and any others stay."""
+    blocks = [np.arange(n)] if blocks is None else blocks
+    source, bounds = stream(seed, number), np.concatenate([np.arange(len(block)) + 1 for block in blocks])
+    bounds = np.r_[bounds, bounds[-1] + 1 + np.arange(-len(bounds) % 16)]
+    partners = iter(np.concatenate([integers(source, some) for some in bounds.reshape(-1, 16)]))
     order = np.arange(n)
-    for k in range(n):
-        order[[k, partners[k]]] = order[[partners[k], k]]
+    for block in blocks:
+        for item, partner in zip(block, partners, strict=False):
+            order[[item, block[partner]]] = order[[block[partner], item]]
     return order

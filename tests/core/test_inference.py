@@ -20,9 +20,8 @@ TWO = Projection.across_groups([1, -1], 1)
 
 
 def pvalue(groups, method, hypothesis=TWO, resamples=999):
-    return run_tests(Sample.from_groups(groups), [hypothesis], Procedure(method, resamples), seed=1).pvalues[
-        0
-    ]
+    sample = Sample.from_groups(groups)
+    return run_tests(sample, [hypothesis], Procedure(method, resamples), seed=1).pvalues[0]
 
 
 def test_tied_statistics_count_as_in_full_enumeration():

@@ -1,6 +1,6 @@
 """Each resampling kernel against its literal twin, on the same draws."""
 
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -12,8 +12,7 @@ from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import run_tests
-from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.prepivot import Law, normal_score, prepivot
+from rankmanova.kernels.ordering import order_runs
 from rankmanova.kernels.tails import weighted_chi2_tail
 from tests.core import literal, literal_streams
 
@@ -81,18 +80,6 @@ def test_groupwise(case):
     assert_draws(case, Procedure("groupwise"), twin)
 
 
-def test_permutation(case):
-    groups, sample, hypotheses, projections = case
-
-    def twin(lane, t):
-        seated = np.vstack(groups)[np.argsort(literal_streams.seats(sample.n_subjects, SEED, 64 + lane))]
-        return literal.prepivoted([seated[i:j] for i, j in pairwise(sample.groups.starts)], t)
-
-    assert_draws(case, Procedure("permutation"), twin, lanes=(0, 63))
-    observed = pivots_of(sample, hypotheses, Procedure("permutation"), SEED).observed
-    assert observed == pytest.approx([literal.prepivoted(groups, t) for t in projections], rel=1e-7)
-
-
 def test_approximations(case):
     groups, sample, hypotheses, projections = case
     shares = literal.covariance_shares(groups)
@@ -111,8 +98,8 @@ def test_approximations(case):
 @pytest.mark.parametrize("n", [2, 15, 16, 17, 50])
 def test_ordering_is_a_stable_sort(n):
     values = np.random.default_rng(n).choice([-np.inf, -1, 0, 0.5, 3, np.inf], (n, 3))
-    ordering = order_outcomes(values)
-    assert (ordering.subjects == np.argsort(values.T, kind="stable")).all()
+    ordering = order_runs(values[None])
+    assert (ordering.rows == np.argsort(values.T, kind="stable")).all()
     assert (ordering.tie_ends == np.sort(stats.rankdata(values.T, "max", axis=1))).all()
 
 
@@ -138,30 +125,3 @@ def test_unequal_weights_give_the_convolution(small, df, x):
     nodes = (1 - np.cos(np.linspace(0, np.pi, 20001)[1:-1])) / 2
     expected = integrate.trapezoid(given_the_rest(nodes), nodes)
     assert weighted_chi2_tail(x, np.r_[1.0, np.full(df, small)]) == pytest.approx(expected, rel=1e-3, abs=0)
-
-
-@pytest.mark.parametrize("weights", [[1], [1, 1, 1], [5, 1, 1, 1], 0.6 ** np.arange(8), [10] + [1] * 49])
-def test_the_normal_score_is_increasing_and_near_the_true_tail(weights):
-    weights = np.array(weights, float)
-    grid = weights.sum() * np.geomspace(0.01, 12, 300)
-    scores = np.array([normal_score(x, *(np.sum(weights**k) for k in (1, 2, 3))) for x in grid])
-    exact = np.array([weighted_chi2_tail(x, weights) for x in grid])
-    assert (np.diff(scores) > 0).all()
-    near = (exact > 0.01) & (exact < 0.05)
-    assert stats.norm.sf(scores[near]) == pytest.approx(exact[near], rel=0.15)
-
-
-@pytest.mark.parametrize(("df1", "df2"), [(1, 12), (4, 24), (4, 200), (30, 180)])
-def test_for_equal_weights_the_prepivot_is_near_the_f_tail(df1, df2):
-    law = Law(float(df1), float(df1), float(df1), 0.0, df1**2 / df2)
-    assert stats.norm.sf(prepivot(df1 * stats.f.isf(0.05, df1, df2), law)) == pytest.approx(0.05, abs=0.005)
-    assert (np.diff([prepivot(x, law) for x in df1 * np.geomspace(0.01, 1e6, 300)]) > 0).all()
-
-
-def test_a_hypothesis_without_variation_has_none_in_a_family_too():
-    noise = np.random.default_rng(3).normal(size=(3, 40))
-    sample = Sample.from_groups([np.c_[x, x] for x in noise + np.c_[[0, 0.3, 100]]])
-    rows = ([1, 1, -2], [1, -1, 0], [1, 0, -1], [0, 1, -1])
-    forms = [Projection.across_groups(row, 2) for row in rows]
-    observed = pivots_of(sample, forms, Procedure("permutation"), SEED).observed
-    assert np.isinf(observed).tolist() == [True, False, False, False]

@@ -8,7 +8,6 @@ from scipy import stats
 
 from rankmanova.core.sample import groups_of
 from rankmanova.kernels.counts import draw_counts, scratch_for_counts
-from rankmanova.kernels.shuffles import draw_seats, shuffle_bounds
 from tests.core import literal_streams
 
 
@@ -60,15 +59,9 @@ def test_the_last_stretch_gets_its_binomial_share(n):
     assert stats.kstest(spread_evenly, "uniform").pvalue > 0.001
 
 
-def test_permutations_are_uniform():
-    bounds, partners, seats, seen = (
-        shuffle_bounds(4),
-        np.empty(16, np.uint32),
-        np.empty(4, np.uint32),
-        Counter(),
-    )
-    for number in range(12_000):
-        draw_seats(bounds, np.uint64(9), number, partners, seats)
-        seen[tuple(seats)] += 1
-    assert len(seen) == 24
+def test_permutations_are_uniform_within_blocks():
+    """The twin, which tests/core/test_permutation.py shows to give the kernels' permutations."""
+    blocks = [np.array([0, 2, 4]), np.array([1, 5])]
+    seen = Counter(tuple(literal_streams.seats(6, 9, number, blocks)) for number in range(1500))
+    assert len(seen) == 12
     assert stats.chisquare(list(seen.values())).pvalue > 0.001
