@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.reliability import level_warnings
 from simulations import open_results
 from simulations.loading.request import load_request
@@ -30,7 +31,7 @@ def test_the_packaged_study_gives_the_committed_p_values(name):
 def test_every_cell_that_rejects_over_one_and_a_half_alpha_gets_a_warning(name):
     results = open_results(REFERENCE / name)
     liberal = [
-        (method, min(cell.scenario.sizes), max(cell.scenario.sizes), cell.scenario.d)
+        (Procedure(method), min(cell.scenario.sizes), max(cell.scenario.sizes), cell.scenario.d)
         for cell in results.study.cells
         for method in results.study.methods
         if cell.holds and np.mean(results.runs(cell.scenario, method).pvalues <= 0.05) > 0.075

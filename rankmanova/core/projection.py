@@ -66,6 +66,11 @@ class Projection:
         whole = self.rows.shape == (1, 2, 1) and len(self.outcomes) == self.n_outcomes
         return whole and abs(self.rows.sum()) < _NEGLIGIBLE
 
+    def own_cells(self) -> Array:
+        """The cells that it involves. A row that is no contrast involves the mean of them all."""
+        centred = self.rows - self.rows.mean(axis=1, keepdims=True)
+        return np.flatnonzero(np.abs(centred).max(axis=(0, 2)) > _NEGLIGIBLE)
+
     def on_own_outcomes(self) -> tuple[Array, Self]:
         """The outcomes that it involves, and itself for data that hold only those."""
         involved = self.rows.any(axis=(0, 1))

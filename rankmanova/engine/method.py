@@ -38,6 +38,10 @@ class Method(ABC):
     # The smallest group from which it stayed within 1.5 α in every simulated cell; see docs/methods.md.
     liberal_below = 0
 
+    def strain(self, statistic: str, smallest: int, largest: int, outcomes: int) -> str | None:
+        """If it is liberal at such sizes despite `liberal_below`: what follows "With a group of 7"."""
+        return None
+
     @abstractmethod
     def test(
         self, sample: Sample, projections: Sequence[Projection], procedure: "Procedure", drawing: "Drawing"

@@ -21,6 +21,11 @@ from rankmanova.kernels.two_group_permutations import LANES, Lanes, lanes_pay, s
 _CURE = "Use the method 'groupwise', or fewer outcomes or cells at a time."
 
 
+def observed_jobs(seeds: Array) -> Jobs:
+    """Each data set as it is."""
+    return Jobs(seeds, np.arange(len(seeds)), np.full(len(seeds), -1))
+
+
 class Permuter:
     """With `standardised`, summaries also hold the maximum and the Wald form.
 

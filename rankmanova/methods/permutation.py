@@ -22,7 +22,7 @@ from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.batch import Stack
 from rankmanova.engine.method import Method, Tests, largest_accepted
-from rankmanova.engine.permuter import Permuter
+from rankmanova.engine.permuter import Permuter, observed_jobs
 from rankmanova.engine.prepivot import sum_score, wald_score
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.rounds import count_in_rounds
@@ -49,6 +49,11 @@ class Permutation(Method):
     statistics = tuple(STATISTICS)
     exact = True
 
+    def strain(self, statistic: str, smallest: int, largest: int, outcomes: int) -> str | None:
+        if smallest < 10 and largest >= 2 * smallest:
+            return f" beside one of {largest:,}"
+        return f" and {outcomes:,} outcomes" if smallest < 15 and outcomes > 20 else None
+
     def test(
         self, sample: Sample, projections: Sequence[Projection], procedure: Procedure, drawing: Drawing
     ) -> Tests:
@@ -62,7 +67,7 @@ class Permutation(Method):
         self, sample: Sample, projection: Projection, procedure: Procedure, drawing: Drawing, level: float
     ) -> float:
         permuter, seeds = _permuter(sample, projection, "sum"), np.array([drawing.seed], np.uint64)
-        law = permuter.summaries(_observed(seeds))[1 : NOISE + 1]
+        law = permuter.summaries(observed_jobs(seeds))[1 : NOISE + 1]
         draws = _draws(permuter, seeds, procedure, lambda jobs: _scores(permuter.summaries(jobs), "sum"))
         drawn = np.concatenate([piece[0] for piece in resampled(draws, procedure.n_resamples, drawing)])
         critical = procedure.upper_quantile(drawn, level)
@@ -71,7 +76,7 @@ class Permutation(Method):
     def test_runs(self, stack: Stack, procedure: Procedure) -> Array:
         statistic = procedure.statistic
         permuter = Permuter(stack.orderings(), stack.groups, stack.rows, stack.projection, statistic != "sum")
-        observed = _scores(permuter.summaries(_observed(stack.seeds)), statistic)
+        observed = _scores(permuter.summaries(observed_jobs(stack.seeds)), statistic)
         evaluate = partial(_compared, permuter, statistic, observed)
         settle = None if statistic in _SCORES else lambda scores: _omnibus(scores)[1]
         return procedure.pvalues(count_in_rounds(evaluate, observed, *stack.stopping(procedure), settle))
@@ -81,7 +86,7 @@ class Permutation(Method):
     ) -> tuple[float, Array]:
         statistic, seeds = procedure.statistic, np.array([drawing.seed], np.uint64)
         permuter = _permuter(sample, projection, statistic)
-        summary = permuter.summaries(_observed(seeds))
+        summary = permuter.summaries(observed_jobs(seeds))
         observed = _scores(summary, statistic)
         draws = _draws(permuter, seeds, procedure, partial(_compared, permuter, statistic, observed))
         pieces = work.resampled(draws, procedure.n_resamples)
@@ -102,10 +107,6 @@ def _permuter(sample: Sample, projection: Projection, statistic: str) -> Permute
     if statistic == "sum":  # the groups' own order, in which a seed has always given T_N its permutations
         return Permuter(orderings, sample.groups, sample.rows, projection, False)
     return Permuter(orderings, sample.groups, sample.rows, projection, True, sample.precedence)
-
-
-def _observed(seeds: Array) -> Jobs:
-    return Jobs(seeds, np.arange(len(seeds)), np.full(len(seeds), -1))
 
 
 def _scores(summaries: Array, statistic: str) -> Array:

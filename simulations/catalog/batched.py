@@ -32,18 +32,7 @@ class Batch(NamedTuple):
     def sample(self, index: int) -> "Sample":
         from rankmanova.core.sample import Sample
 
-        scenario, values = self.scenario, self.values[index]
-        if not scenario.within and not self.gaps:
-            return Sample.from_stacked(values, scenario.sizes)
-        cells = np.arange(scenario.n_cells).reshape(len(scenario.sizes), -1)
-        columns = list(values.reshape(-1, scenario.d).T)
-        return Sample.from_columns(
-            columns,
-            np.repeat(cells, scenario.sizes, axis=0).ravel(),
-            missing=list(map(np.isnan, columns)),
-            subject=np.repeat(np.arange(len(values)), scenario.occasions),
-            cells=cells,
-        )
+        return Sample.from_stacked(self.values[index], self.scenario.sizes)
 
 
 @dataclass(frozen=True)

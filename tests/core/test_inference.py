@@ -108,9 +108,9 @@ def test_only_a_liberal_method_at_small_sizes_gets_a_warning():
 
 
 def test_the_default_warns_only_of_small_groups_that_are_unequal_or_have_many_outcomes():
-    assert "7 beside one of 21" in level_warnings("permutation", 7, 21, 4)[0]
-    assert "10 and 50 outcomes" in level_warnings("permutation", 10, 10, 50)[0]
-    assert not any(level_warnings("permutation", *case) for case in [(4, 4, 4), (10, 30, 4), (15, 15, 50)])
+    assert "7 beside one of 21" in level_warnings(Procedure(), 7, 21, 4)[0]
+    assert "10 and 50 outcomes" in level_warnings(Procedure(), 10, 10, 50)[0]
+    assert not any(level_warnings(Procedure(), *case) for case in [(4, 4, 4), (10, 30, 4), (15, 15, 50)])
 
 
 @pytest.mark.parametrize(
