@@ -100,7 +100,7 @@ def _doubts(
         yield (
             "separated",
             0,
-            f"the groups are completely separated, so the estimated variance is 0. {consequence}",
+            f"the groups are completely separated, which can leave no variance. {consequence}",
         )
     elif not exact and own.nearly_constant.any():
         yield (
