@@ -88,7 +88,7 @@ def _doubts(
             yield (
                 "permutations",
                 least,
-                f"so few permutations exist that the p-value cannot go below {least:.2g}, and so cannot reach "
+                f"so few permutations exist that the p-value cannot go below {least:.2g} and so cannot reach "
                 f"{alpha:.2g}, however large the difference. That takes more subjects.",
             )
     if all(map(_separated, own.lowest.T, own.highest.T)):
