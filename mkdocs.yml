@@ -10,6 +10,7 @@ nav:
   - Start:
       - Overview: README.md
       - Analysing data: analysis.md
+      - Repeated measures and gaps: repeated.md
       - Your first study: tutorial.md
       - Upgrading: upgrading.md
   - How to analyse:

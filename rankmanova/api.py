@@ -12,7 +12,7 @@ from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
 from rankmanova.model.analysis import Analysis
 from rankmanova.model.hypothesis import doubtful_terms, own_terms, terms_of
-from rankmanova.model.request import read_request
+from rankmanova.model.roles import read_request
 from rankmanova.notices import warn
 from rankmanova.result import RankManovaResult
 
@@ -110,7 +110,7 @@ def rank_manova(
     design, outcomes = dataset.design, [outcome.name for outcome in dataset.outcomes]
     terms = terms_of(design, len(outcomes)) if hypothesis is None else own_terms(hypothesis, design, outcomes)
     analysis = Analysis(dataset, dataset.sample(), terms, procedure, seed, threads, progress)
-    statistics, pvalues = analysis.test([each.hypothesis.projection(len(outcomes)) for each in terms])
+    statistics, pvalues = analysis.test(analysis.projections)
     warnings = (*dataset.warnings, *doubtful_terms(terms, design), *_idle(procedure), *analysis.caveats)
     warn(warnings)
     return RankManovaResult(

@@ -44,9 +44,17 @@ class Analysis:
         return {"seed": self.seed, "threads": self.threads, "progress": self.progress}
 
     @cached_property
+    def projections(self) -> list[Projection]:
+        return [term.hypothesis.projection(self.sample.n_outcomes) for term in self.terms]
+
+    @cached_property
     def caveats(self) -> tuple[str, ...]:
-        """What every result by this method on these data must carry."""
-        return tuple(reliability_warnings(self.sample, self.procedure))
+        """What the tests of the terms must carry."""
+        return self.caveats_for(self.projections)
+
+    def caveats_for(self, projections: Sequence[Projection], alpha: float = 0.05) -> tuple[str, ...]:
+        """What tests of these hypotheses must carry, by the cells and outcomes that they compare."""
+        return tuple(reliability_warnings(self.sample, self.procedure, projections, alpha))
 
     def test(self, projections: Sequence[Projection]) -> tuple[Array, Array]:
         """The statistic and the p-value of each hypothesis."""

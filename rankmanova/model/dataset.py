@@ -51,11 +51,8 @@ class Dataset:
         return full - sum(len(np.unique(visit[~outcome.missing])) for outcome in self.outcomes), full
 
     def sample(self) -> Sample:
-        columns = [outcome.values for outcome in self.outcomes]
-        if not self.has_gaps and self.subject_of_row is None:
-            return Sample.from_columns(columns, self.cell_of_row)
         return Sample.from_columns(
-            columns,
+            [outcome.values for outcome in self.outcomes],
             self.cell_of_row,
             missing=[outcome.missing for outcome in self.outcomes] if self.has_gaps else None,
             subject=self.subject_of_row,

@@ -20,12 +20,13 @@ _NAME = re.compile(r"`([^`]+)`|(?<=%)in(?=%)|((?:[\w.]|[^\x00-\x7f\s])+)(\s*\()?
 _SYMBOL = re.compile(r"v\d+")
 _CBIND = re.compile(r"\s*cbind\((.*)\)\s*", re.DOTALL)
 _DECLARATION = re.compile(r"\b(?:C|factor|as\.factor)\(\s*(v\d+)\s*\)")
-_SUBJECT_TERM = re.compile(r"\bError\([\s(]*(v\d+)|\|\s*(v\d+)")
+_SUBJECT_TERM = re.compile(r"\bError\([\s(]*(v\d+) |\|\s*(v\d+) ")
 _OUTCOME_SUM = re.compile(r"\s*(\.|v\d+(\s*\+\s*v\d+)*)\s*")
 # The only numbers with a meaning are powers, and the intercept, which has no part here.
 _TERM_SYNTAX = re.compile(r"(v\d+|(\*\*|\^)\s*[1-9]\b|%in%|\b[01]\b|[-+*/:()\s])*")
 _MAX_FACTORS = 16
 _MAX_TERMS = 1024  # a design has fewer terms than cells
+_TOO_MANY = "The formula expands to too many terms. Leave out some factors."
 
 
 @dataclass(frozen=True)
@@ -136,13 +137,15 @@ def _terms(node: ASTNode | Token) -> list[_Term]:
 
 
 def _interactions(left: list[_Term], right: list[_Term]) -> list[_Term]:
+    if len(left) * len(right) > 100 * _MAX_TERMS:
+        raise InputError(_TOO_MANY)
     return _distinct(first | second for first in left for second in right)
 
 
 def _distinct(terms: Iterable[_Term]) -> list[_Term]:
     distinct = list(dict.fromkeys(terms))
     if len(distinct) > _MAX_TERMS:
-        raise InputError(f"The formula has more than {_MAX_TERMS:,} terms. Leave out some factors.")
+        raise InputError(_TOO_MANY)
     return distinct
 
 

@@ -88,7 +88,7 @@ def _like_codes(codes: Array, values: Array) -> bool:
     if not 2 <= len(kinds) <= _FEW or counts.min() < 3 or len(np.unique(values)) <= len(kinds):
         return False
     runs = np.unique(codes[np.diff(codes, prepend=np.inf) != 0], return_counts=True)[1]
-    arranged = counts.min() == counts.max() or (counts >= 3 * runs).all()
+    arranged = bool(counts.min() == counts.max() or (counts >= 3 * runs).all())
     return not _whole(values) or (arranged and len(np.unique(values)) > len(kinds) + 1)
 
 

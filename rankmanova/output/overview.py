@@ -135,7 +135,7 @@ def _missing_lines(dataset: Dataset) -> Iterator[str]:
     if dataset.keeps_gaps:
         gaps, full = dataset.count_gaps()
         if gaps or len(dropped):
-            lacking = f"; {gaps:,} of the subjects' {full:,} are missing" * (gaps > 0)
+            lacking = f". Missing: {gaps:,} of {full:,}" * (gaps > 0)
             yield f"Every observed value counts{lacking}."
             yield "Gaps are assumed to be completely at random. Others bias the effects."
 

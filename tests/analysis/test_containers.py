@@ -117,7 +117,7 @@ def test_polars_needs_no_pyarrow():
     script = """
 import sys; sys.modules["pyarrow"] = None
 import datetime, polars as pl
-from rankmanova.model.request import read_request
+from rankmanova.model.roles import read_request
 days = [None, *(datetime.date(2024, 1, day) for day in range(1, 6))]
 groups = pl.Series(list("bbbaaa"), dtype=pl.Categorical)
 table = pl.DataFrame({"y": days, "z": [True, False, True] * 2, "g": groups})
@@ -183,7 +183,9 @@ COLUMNS = st.lists(ENTRIES, min_size=1, max_size=3).map(lambda values: (values *
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={
-        "missing": st.just("raise"),
+        "subject": st.sampled_from(["id", "A", "A:id", ["y"], 3, []]),
+        "repeated": st.sampled_from(["time", "A", "{outcome}{t}", "{", ["A", "B"], ""]),
+        "missing": st.sampled_from(["keep", "raise"]),
         "decimals": st.integers(-1, 1),
         "order": st.dictionaries(st.sampled_from("yA"), ENTRIES | COLUMNS, max_size=1),
     },

@@ -167,6 +167,10 @@ def test_spellings_of_one_formula(trial, formula):
         ("A ~ A", "twice"),
         ("log(y1) ~ A", "nothing is evaluated"),
         ("y1 ~ print('A')", "nothing is evaluated"),
+        ("y1 ~ A * B + Error(id / B)", "subject='id'"),
+        ("y1 ~ A + (1 | id)", "subject='id'"),
+        ("y1 ~ A + (B || `the id`)", "subject='the id'"),
+        ("y1 ~ A | v9(", "nothing is evaluated"),
         ("y1 ~ {1 / 0}", "cannot be read"),
     ],
 )
