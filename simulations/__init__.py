@@ -8,11 +8,18 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from simulations.checking.check import assert_no_drift
+    from simulations.planning.assumed import plan_from_study
+    from simulations.planning.pilot import plan_from_pilot
     from simulations.store.folder import open_results
 
-__all__ = ["assert_no_drift", "open_results"]
+__all__ = ["assert_no_drift", "open_results", "plan_from_pilot", "plan_from_study"]
 
-_HOMES = {"assert_no_drift": "checking.check", "open_results": "store.folder"}
+_HOMES = {
+    "assert_no_drift": "checking.check",
+    "open_results": "store.folder",
+    "plan_from_pilot": "planning.pilot",
+    "plan_from_study": "planning.assumed",
+}
 
 
 def __getattr__(name: str) -> object:

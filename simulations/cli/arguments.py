@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rankmanova.cli.exits import Parser, Version
-from simulations.cli import commands
+from simulations.cli import commands, planning_command
 from simulations.cli.check_flags import add_arguments as add_check_arguments
 
 PROGRAM = "rankmanova-sim"
@@ -57,13 +57,16 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     _add_folder(add(commands.status, "list what is done, missing and failed"))
     _add_folder(add(commands.report, "rebuild tables and figures from what is stored"))
     add_check_arguments(add(commands.check, "compare rates with published, stored or nominal ones"))
+    planning_command.add_arguments(
+        add(planning_command.plan, "find the smallest groups that reach a power", planning_command.EXAMPLES)
+    )
     _add_replay(add(commands.replay, "give back the data and results of one run"))
     _add_merge(add(commands.merge, "combine the shards or other folders of one study"))
     _add_discard(add(commands.discard, "drop some results, so that the next run computes them anew"))
     _add_example(add(commands.example, "rebuild the paper's data example"))
 
     arguments, rest = parser.parse_known_args(argv)
-    if arguments.command is commands.run and not any(word.startswith("-") for word in rest):
+    if hasattr(arguments, "settings") and not any(word.startswith("-") for word in rest):
         arguments.settings += rest  # those that follow a flag
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

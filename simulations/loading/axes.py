@@ -9,8 +9,8 @@ from typing import Any
 from rankmanova.errors import InputError
 from simulations.data.generators import require_drawable
 from simulations.data.truth import hypothesis_holds
+from simulations.loading.as_typed import CAPTIONS
 from simulations.loading.config import Config
-from simulations.loading.documents import CAPTIONS
 from simulations.loading.factors import Factors, between_factors, read_contrast, read_factors, read_term
 from simulations.loading.populations import BY_GROUP, DATA_AXES, DATA_DEFAULTS, numbered, per_group, with_data
 from simulations.study.definition import GridCell

@@ -18,7 +18,7 @@ from omegaconf.errors import InterpolationResolutionError, OmegaConfBaseExceptio
 
 from rankmanova.errors import InputError
 from simulations.data.families import FAMILIES, keys_of
-from simulations.loading.documents import holds_text, plain_data, read_study, read_yaml, require_resolvable
+from simulations.loading.as_typed import holds_text, plain_data, read_study, read_yaml, require_resolvable
 from simulations.study.places import CONFIGS, packaged_studies
 from simulations.study.values import range_cure, require_known
 

@@ -136,17 +136,18 @@ def _published(given: Any, home: Path) -> dict[str, str]:
     """From a file's name, or a mapping with `file` and `citation`."""
     if given is None:
         return {}
+    from rankmanova.files.decoding import decode
+
     given = given if isinstance(given, dict) else {"file": given}
     require_known(given, ("file", "citation"), "key of report.published")
     file = named_file(str(given.get("file")), home)
     try:
-        content = file.read_bytes()
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
-        raise InputError(
-            f"Cannot read the published table {file}: {reason}. Give a CSV file in UTF-8."
-        ) from None
+        text = decode(file.read_bytes(), None, []).lines().read()
+    except (OSError, InputError) as error:
+        reason = (
+            f"{error.strerror}. Paths start at the study's file." if isinstance(error, OSError) else error
+        )
+        raise InputError(f"Cannot read the published table {file}: {reason}") from None
     return {"citation": str(given.get("citation") or file.name), "csv": text}
 
 

@@ -96,3 +96,9 @@ def test_the_solved_shifts_of_the_skewed_cells_give_one_half():
         scale = skewed.variance**0.5
         below, _ = integrate.quad(lambda e, law=second, s=scale: law.sf(s * (e - 1)) * np.exp(-e), 0, np.inf)
         assert below == pytest.approx(0.5, abs=1e-8)
+
+
+def test_the_hypotheses_of_nested_are_true_outside_its_power_table():
+    assert [cell.holds for cell in study("nested").cells] == [
+        cell.axes["table"] != "power" for cell in study("nested").cells
+    ]

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rankmanova import InputError, RankManovaWarning
-from simulations.loading.documents import read_yaml
+from simulations.loading.as_typed import read_yaml
 from simulations.loading.request import load_request
 from simulations.study.definition import select
 

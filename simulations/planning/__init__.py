@@ -1,0 +1,1 @@
+"""The smallest groups that reach a power, found by simulating the test."""
