@@ -22,61 +22,62 @@ _MIXED = "rankmanova-cp1252"
 
 
 class Text(NamedTuple):
-    """Bytes whose encoding is settled. They are decoded as they are read, so no second copy is kept."""
+    """UTF-8, whatever the file had; and the code page, if that had to be guessed."""
 
     content: bytes
-    encoding: str
-    guessed: bool = False
+    guess: str | None = None
 
     def lines(self) -> io.TextIOWrapper:
         """With their line ends, of any of the three kinds."""
-        encoding, errors = (
-            ("utf-8-sig", _MIXED) if self.encoding == "cp1252" and self.guessed else (self.encoding, "strict")
-        )
-        return io.TextIOWrapper(io.BytesIO(self.content), encoding, errors, newline="")
+        return io.TextIOWrapper(io.BytesIO(self.content), "utf-8-sig", newline="")
 
 
 def decode(content: bytes, encoding: str | None, columns: Sequence[str]) -> Text:
     """A byte-order mark decides; else UTF-8; else the first code page that spells the wanted columns."""
-    if encoding is not None:
-        return _checked(content, encoding)
-    for mark, marked in _MARKS:
-        if content.startswith(mark):
-            return _checked(content, marked)
+    if encoding := encoding or _marked_encoding(content[:_HEAD]):
+        if (recoded := _as_utf8(content, encoding)) is None:
+            raise InputError(
+                f"It is not valid {encoding}. Name its encoding (--encoding), or save it again as UTF-8."
+            )
+        return Text(recoded)
     head = content[:_HEAD]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
-        return _checked(content, "utf-16-be" if even > odd else "utf-16-le")
     if len(_BINARY.findall(head)) > len(head) / 100:
-        raise InputError(
-            "It is not a text file. Save it as CSV or xlsx, or give it the extension of its format."
-        )
-    if _decodes(content, "utf-8"):
-        return Text(content, "utf-8-sig")
+        raise InputError("It is not a text file, nor of a format that can be read. Save it as CSV or xlsx.")
+    if content.isascii() or _as_utf8(content, "utf-8"):
+        return Text(content)
     for page in _CODE_PAGES:
         spelt = key(head.decode(page, "replace"))
-        if all(key(name) in spelt for name in columns) and (page == "cp1252" or _decodes(content, page)):
-            return Text(content, page, guessed=True)
-    return Text(content, "cp1252", guessed=True)
+        if all(key(name) in spelt for name in columns):
+            if page == "cp1252":
+                break
+            if recoded := _as_utf8(content, page):
+                return Text(recoded, page)
+    return Text(content.decode("utf-8", _MIXED).encode(), "cp1252")
 
 
-def _checked(content: bytes, encoding: str) -> Text:
+def require_encoding(encoding: str) -> None:
     try:
-        if _decodes(content, encoding):
-            return Text(content, "utf-8-sig" if codecs.lookup(encoding).name == "utf-8" else encoding)
-    except LookupError:
+        "".encode(encoding)
+    except (LookupError, TypeError, ValueError):
         raise InputError(f"The encoding {encoding!r} is unknown. Name one such as utf-8 or cp1252.") from None
-    raise InputError(
-        f"It is not valid {encoding}. Name its encoding (--encoding), or save it again as UTF-8."
-    )
 
 
-def _decodes(content: bytes, encoding: str) -> bool:
+def _marked_encoding(head: bytes) -> str | None:
+    """Without a mark, UTF-16 shows in the zeros of every other byte."""
+    for mark, marked in _MARKS:
+        if head.startswith(mark):
+            return marked
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _as_utf8(content: bytes, encoding: str) -> bytes | None:
     try:
-        content.decode(encoding)
+        return content.decode(encoding).encode()
     except UnicodeError:
-        return False
-    return True
+        return None
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:

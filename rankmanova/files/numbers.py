@@ -30,7 +30,9 @@ MISSING = frozenset(["na", "n/a", "n.a.", "null", "none", "missing", ".", "-", "
 }
 
 EXACT_FLOATS = 2**53
-_CELLS_EXAMINED = 10_000
+# Ends an entry that a workbook stored as a number, so that its point is sure to be a decimal mark.
+STORED = "\x1f"
+_ENTRIES_EXAMINED = 10_000
 _TO_ASCII = {0x2212: "-", 0xA0: " ", 0x202F: " ", 0x2019: "'"} | {
     0xFEE0 + c: chr(c) for c in range(0x21, 0x7F)
 }
@@ -56,34 +58,44 @@ def read_number(text: str) -> float | None:
     )
 
 
-def read_numbers(cells: Sequence[str], decimal: str) -> list[float | None]:
+def number_in(text: str) -> float | None:
+    """What a text comes to with either decimal mark; None if it is no number, or a missing one."""
+    value = read_number(text.translate(_TO_ASCII).replace(",", "."))
+    return value if value == value else None
+
+
+def read_numbers(entries: Sequence[str], decimal: str) -> list[float | None]:
     """Also with this decimal mark, grouped thousands, and a currency or % if every number has the same."""
     if decimal == ".":
-        values = list(map(read_number, cells))
+        values = list(map(read_number, entries))
         if None not in values:
             return values
-    cells = [cell.translate(_TO_ASCII) for cell in cells]
-    if len({"".join(_UNIT.findall(cell)).strip() for cell in cells if cell.casefold() not in MISSING}) == 1:
-        cells = [_UNIT.sub("", cell) for cell in cells]
+    entries = [entry.translate(_TO_ASCII) for entry in entries]
+    if (
+        len({"".join(_UNIT.findall(entry)).strip() for entry in entries if entry.casefold() not in MISSING})
+        == 1
+    ):
+        entries = [_UNIT.sub("", entry) for entry in entries]
     to_plain = str.maketrans({",": "", ".": "", " ": "", "'": "", decimal: "."})
 
-    def read(cell: str) -> float | None:
-        if _SYNTAX[decimal].fullmatch(cell):
-            return read_number(cell.translate(to_plain))
-        return None if decimal == "," and re.search(r"\d", cell) else read_number(cell)
+    def read(entry: str) -> float | None:
+        if _SYNTAX[decimal].fullmatch(entry):
+            return read_number(entry.translate(to_plain))
+        return None if decimal == "," and re.search(r"\d", entry) else read_number(entry)
 
-    return list(map(read, cells))
+    return list(map(read, entries))
 
 
-def decimal_evidence(cells: Iterable[str]) -> tuple[str | None, str | None]:
-    """The decimal mark that most cells prove, and a cell such as 1,234 that can be read either way."""
+def decimal_evidence(entries: Iterable[str]) -> tuple[str | None, str | None]:
+    """The decimal mark that most entries prove, and a entry such as 1,234 that can be read either way."""
     votes: Counter[str] = Counter()
     ambiguous = None
-    for cell in islice((cell for cell in cells if "," in cell or "." in cell), _CELLS_EXAMINED):
-        bare = _UNIT.sub("", cell.translate(_TO_ASCII))
+    marked = (entry for entry in entries if ("," in entry or "." in entry) and entry[-1] != STORED)
+    for entry in map(str.strip, islice(marked, _ENTRIES_EXAMINED)):
+        bare = _UNIT.sub("", entry.translate(_TO_ASCII))
         fitting = [mark for mark, syntax in _SYNTAX.items() if syntax.fullmatch(bare)]
         if len(fitting) == 1:
             votes[fitting[0]] += 1
         elif fitting:
-            ambiguous = ambiguous or cell
+            ambiguous = ambiguous or entry
     return max(votes, key=votes.__getitem__, default=None), ambiguous

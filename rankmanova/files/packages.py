@@ -1,61 +1,64 @@
-"""The data files of R, SPSS and Stata. Labelled codes become categoricals, ordered by code."""
+"""The data files of SPSS, SAS, Stata and Arrow."""
 
-import warnings
-from collections.abc import Sequence
-from importlib import import_module
-from pathlib import Path
-from types import ModuleType
-from typing import Any
+import io
+from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
-from rankmanova.errors import InputError
-from rankmanova.files.workbook import choose_table
+from rankmanova.core.limits import MAX_SUBJECTS, require_at_most
+from rankmanova.files.extras import import_extra
+from rankmanova.files.variables import Variable
+from rankmanova.files.wanted import Wanted
+
+TAKE_ENCODING = ("sav", "sas7bdat", "xpt")
 
 
-def read_r(path: Path, table: str | None, columns: Sequence[str]) -> pd.DataFrame:
-    rdata = _extra("rdata", "r")
-    with warnings.catch_warnings(action="ignore"):  # about R classes, such as tibble, that add nothing here
-        content = rdata.read_rds(path) if path.suffix.lower() == ".rds" else rdata.read_rda(path)
-    objects = content if isinstance(content, dict) else {path.stem: content}
-    frames = {
-        str(name): each.rename(columns=str)
-        for name, each in objects.items()
-        if isinstance(each, pd.DataFrame)
-    }
-    return frames[choose_table({name: [list(frame)] for name, frame in frames.items()}, table, columns)]
-
-
-def read_spss(path: Path) -> pd.DataFrame:
+def _read_stat(function: str, extra: str, content: bytes, _: Wanted, encoding: str | None) -> list[Variable]:
     """The values that the file declares missing are NaN."""
-    pyreadstat = _extra("pyreadstat", "spss")
-    frame, about = (pyreadstat.read_por if path.suffix.lower() == ".por" else pyreadstat.read_sav)(str(path))
-    for name, labels in about.variable_value_labels.items():
-        frame[name] = _labelled(frame[name], labels)
-    return frame
+    read = getattr(import_extra("pyreadstat", extra), function)
+    frame, about = read(io.BytesIO(content), **({"encoding": encoding} if encoding else {}))
+    return [
+        Variable(name, values, about.variable_value_labels.get(name, {})) for name, values in frame.items()
+    ]
 
 
-def read_stata(path: Path) -> pd.DataFrame:
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            return pd.read_stata(path)
-        except ValueError:  # two codes share a label, so only the codes tell them apart
-            return pd.read_stata(path, convert_categoricals=False)
+def _read_stata(content: bytes, *_: object) -> list[Variable]:
+    """pandas would apply the labels, but then the codes are lost, and one label used twice is an error."""
+    with pd.read_stata(io.BytesIO(content), iterator=True, convert_categoricals=False) as reader:
+        frame, labels = reader.read(), reader.value_labels()
+        sets = [labels.get(name, {}) for name in reader._lbllist]
+    return [
+        Variable(name, values, own, True) for (name, values), own in zip(frame.items(), sets, strict=True)
+    ]
 
 
-def _labelled(codes: pd.Series, labels: dict[Any, str]) -> pd.Series:
-    """Numeric codes stay as they are unless each has a label of its own."""
-    used = sorted(codes.dropna().unique())
-    names = [labels.get(code) for code in used]
-    if codes.dtype.kind not in "iuf" or None in names or len(set(names)) < len(names):
-        return codes
-    return codes.astype(pd.CategoricalDtype(used, ordered=True)).cat.rename_categories(names)
+def _read_arrow(kind: str, content: bytes, wanted: Wanted, _: object) -> list[Variable]:
+    arrow, module = import_extra("pyarrow", "parquet"), import_extra(f"pyarrow.{kind}", "parquet")
+    if kind == "parquet":
+        file = module.ParquetFile(arrow.BufferReader(content))
+        require_at_most(file.metadata.num_rows, MAX_SUBJECTS, "rows", "Use a sample of them.")
+        names = file.schema_arrow.names
+        table = file.read([names[place] for place in wanted.places(names)])
+    else:
+        table = module.open_file(arrow.BufferReader(content)).read_all()
+    table.validate(full=True)
+    whole = {arrow.int64(): pd.Int64Dtype(), arrow.uint64(): pd.UInt64Dtype()}  # exact beside gaps too
+    return [
+        Variable(
+            name, None if arrow.types.is_nested(values.type) else values.to_pandas(types_mapper=whole.get)
+        )
+        for name, values in zip(table.column_names, table.columns, strict=True)
+        if not name.startswith("__index_level_")
+    ]
 
 
-def _extra(module: str, extra: str) -> ModuleType:
-    try:
-        return import_module(module)
-    except ImportError:
-        raise InputError(
-            f"This format needs the extra '{extra}'. Run 'pip install {module}', or save the data as CSV."
-        ) from None
+PACKAGES: dict[str, Callable[[bytes, Wanted, str | None], list[Variable]]] = {
+    "sav": partial(_read_stat, "read_sav", "spss"),
+    "por": partial(_read_stat, "read_por", "spss"),
+    "sas7bdat": partial(_read_stat, "read_sas7bdat", "sas"),
+    "xpt": partial(_read_stat, "read_xport", "sas"),
+    "dta": _read_stata,
+    "parquet": partial(_read_arrow, "parquet"),
+    "feather": partial(_read_arrow, "ipc"),
+}

@@ -1,123 +1,120 @@
-"""Find the table among the rows of a text file or a sheet, and collect its columns."""
+"""Collect the columns of a text file or a worksheet from its rows."""
 
-import re
 from array import array
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rankmanova.errors import InputError
-from rankmanova.files.numbers import read_number
+from rankmanova.files.header import HEAD_ROWS, Header, Row
+from rankmanova.files.summaries import rows_apart, summaries_within, without_footer
+from rankmanova.files.wanted import Wanted
 from rankmanova.kernels.arrays import Array
-from rankmanova.names import key, locate, tidy
 
-Row = tuple[int, list[str]]  # the line's number, and its fields
+_ENTRIES_AT_ONCE = 20_000
+_FEWEST_ROWS = 8
+_IDENTIFIERS = 1000
 
-HEAD_ROWS = 100
-_FIELDS_AT_ONCE = 20_000
-_FOOTER_ROWS = 10
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|median|sd):?")
+
+class Distinct(NamedTuple):
+    """A column of text: its entries, as a rule each just once, and each row's place among them."""
+
+    codes: Array
+    texts: list[str]
+
+    @classmethod
+    def of(cls, column: Array | pd.Series) -> "Distinct":
+        if len(set(column[:_IDENTIFIERS].tolist())) == _IDENTIFIERS:  # looking for repeats would not pay
+            return cls(np.arange(len(column)), column.tolist())
+        codes, texts = pd.factorize(
+            column.astype(object) if column.dtype.kind == "T" else column, use_na_sentinel=False
+        )
+        return cls(codes, texts.tolist())
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Columns of text, packed tightly, with each row's line and remarks on what was left out."""
+    """The wanted columns, with each row's line and remarks on what was left out."""
 
     names: list[str]
-    columns: list[list[Array]]  # each in pieces
+    columns: list[Array | Distinct]  # an array holds text, packed tightly, or numbers that are read already
+    labels: list[bool]  # by column: whether it holds labels, not measurements
     lines: Array
     remarks: list[str]
 
 
-def matches(rows: Iterable[Sequence[str]], columns: Sequence[str]) -> Iterator[int]:
-    """For each row, how many of these columns it names; it ends with a row that names them all."""
-    wanted = set(map(key, columns))
-    for row in rows:
-        yield (found := len(wanted.intersection(map(key, row))) if wanted else 0)
-        if found == len(wanted):
-            return
+class Rows:
+    """The rows that hold something, of which the first can be looked at beforehand."""
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self.empty_lines: list[int] = []
+        self.rest = self._filled(rows)
+        self.head = list(islice(self.rest, _FEWEST_ROWS))
+        width = max((len(entries) for _, entries in self.head), default=1)
+        self.head += islice(self.rest, min(HEAD_ROWS - _FEWEST_ROWS, _ENTRIES_AT_ONCE // width))
+
+    def _filled(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for line, entries in rows:
+            if any(map(str.strip, entries)):
+                yield line, entries
+            else:
+                self.empty_lines.append(line)
 
 
-def collect(rows: Iterable[Row], columns: Sequence[str], known: Sequence[str]) -> Sheet:
-    """The wanted columns, or all that have a name, below the header that has the `known` names."""
-    filled = (row for row in rows if any(map(str.strip, row[1])))
-    head = list(islice(filled, HEAD_ROWS))
-    if not head:
-        raise InputError("It is empty. Check that it was saved as meant.")
-    start = _find_header([fields for _, fields in head], known)
-    header = [tidy(name) for name in head[start][1]]
-    if _has_row_names(header, [fields for _, fields in head[start + 1 :]]):
-        header.insert(0, "")
-    places = locate(columns, header, "column") if columns else [i for i, name in enumerate(header) if name]
-    places = list(dict.fromkeys(places))
-    named = max(i for i, name in enumerate(header) if name) + 1
-
+def collect(rows: Rows, header: Header, wanted: Wanted) -> Sheet:
+    names, width = header.names, len(header.names)
+    places, labels = wanted.places(names), wanted.labels(names)
+    named = [place for place, name in enumerate(names) if name]
     remarks: list[str] = []
-    body = _without_footer(chain(head[start + 1 :], filled), remarks)
-    pieces: list[list[Array]] = [[] for _ in places]
+    body = without_footer(chain(rows.head[header.end :], rows.rest), width, 0 in labels, remarks)
+    pieces: dict[int, list[Array]] = {place: [] for place in (0, *places)}
     lines = array("q")
-    while chunk := list(islice(body, max(1, _FIELDS_AT_ONCE // len(header)))):
-        for line, fields in chunk:
-            if len(fields) != len(header) and (len(fields) < named or "".join(fields[len(header) :]).strip()):
-                raise InputError(_ragged(line, len(fields), len(header), head[start][0]))
+    while chunk := list(islice(body, max(50, _ENTRIES_AT_ONCE // width))):
+        for line, entries in chunk:
+            if len(entries) != width and (len(entries) <= named[-1] or "".join(entries[width:]).strip()):
+                raise InputError(_ragged(line, len(entries), header))
             lines.append(line)
-        for piece, place in zip(pieces, places, strict=True):
-            piece.append(np.array([fields[place] for _, fields in chunk], np.dtypes.StringDType()))
+        for place, column in pieces.items():
+            column.append(np.array([entries[place] for _, entries in chunk], np.dtypes.StringDType()))
     if not lines:
         raise InputError("It has a header but no rows of data. Check that it was saved as meant.")
-    return Sheet([header[place] for place in places], pieces, np.array(lines), remarks)
+    columns = {place: np.concatenate(pieces.pop(place)) for place in list(pieces)}
+    numbers = np.array(lines)
+    remarks += summaries_within(*Distinct.of(columns[0]), numbers) or rows_apart(numbers, rows.empty_lines)
+    return Sheet(
+        [names[place] for place in places],
+        [columns[place] for place in places],
+        [place in labels for place in places],
+        numbers,
+        remarks,
+    )
 
 
-def _find_header(rows: list[list[str]], columns: Sequence[str]) -> int:
-    """The first row that names the most wanted columns, or else the first as full as the rows of data."""
-    found = list(matches(rows, columns))
-    if max(found):
-        return found.index(max(found))
-    counts = [sum(bool(field.strip()) for field in row) for row in rows]
-    usual = Counter(reversed(counts)).most_common(1)[0][0]
-    for place, (row, count) in enumerate(zip(rows, counts, strict=True)):
-        unnamed_first = not row[0].strip() or _has_row_names(row, rows[place + 1 :])
-        if count + unnamed_first >= usual:
-            return place
-    return 0
+def unnamed_columns(rows: Rows, header: Header) -> list[str]:
+    """For a reader who asks for every column. A first one of row names is not missed."""
+    body, remarks = [entries for _, entries in rows.head[header.end :]], []
+    for place in (place for place, name in enumerate(header.names) if not name):
+        held = [row[place].strip() for row in body if place < len(row) and row[place].strip()]
+        if held and (place or len(set(held)) < len(held)):
+            remarks.append(
+                f"Column {place + 1} holds data, such as {held[0][:40]!r}, but has no name in line "
+                f"{header.line}, and was left out. Give it a name."
+            )
+    return remarks
 
 
-def _has_row_names(header: list[str], rows: list[list[str]]) -> bool:
-    """R's write.table starts each row, but not the header, with the row's number."""
-    if len(rows) < 2 or any(len(row) != len(header) + 1 or not row[-1].strip() for row in rows):
-        return False
-    numbers = [int(row[0]) if row[0].isdecimal() else 0 for row in rows]
-    return len(set(numbers)) == len(rows) and min(numbers) > 0 and read_number(header[0]) is None
-
-
-def _without_footer(rows: Iterator[Row], remarks: list[str]) -> Iterator[Row]:
-    """Leave out totals and notes at the very end, and say so."""
-    held: list[Row] = []
-    for row in rows:
-        held.append(row)
-        if len(held) > _FIELDS_AT_ONCE // _FOOTER_ROWS:
-            yield from held[: -2 * _FOOTER_ROWS]
-            del held[: -2 * _FOOTER_ROWS]
-    firsts = Counter(key(fields[0]) for _, fields in held)
-    while len(held) > 1 and len(remarks) < _FOOTER_ROWS:
-        line, fields = held[-1]
-        first = key(fields[0])
-        is_note = " " in first and len(held[0][1]) > 1 and not "".join(fields[1:]).strip()
-        if firsts[first] > 1 or not (is_note or _SUMMARY.fullmatch(first)):
-            break
-        remarks.insert(0, f"Line {line} ({tidy(fields[0])[:40]!r}) is a total or a note, and was left out.")
-        held.pop()
-    yield from held
-
-
-def _ragged(line: int, fields: int, expected: int, header_line: int) -> str:
+def _ragged(line: int, entries: int, header: Header) -> str:
+    expected = len(header.names)
     cure = (
-        "Quote fields that hold the separator, such as decimal commas" if fields > expected else "Complete it"
+        "Quote fields that hold the separator, such as decimal commas"
+        if entries > expected
+        else "Complete it"
     )
     return (
-        f"Line {line} has {fields} field(s), but the header in line {header_line} has {expected}. {cure}, "
+        f"Line {line} has {entries} field(s), but the header in line {header.line} has {expected}. {cure}, "
         "name the separator (--separator), or leave the line out (--skip-lines)."
     )

@@ -1,59 +1,92 @@
-"""Rows of an Excel workbook, as the text that a CSV file of them would hold."""
+"""The rows of a workbook's sheet, as the text that a CSV file of them would hold."""
 
-import io
-import warnings
-from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime, time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
 from itertools import islice
-from typing import Any
+from typing import NamedTuple
+
+import numpy as np
 
 from rankmanova.errors import InputError
-from rankmanova.files.sheet import HEAD_ROWS, Row, matches
-from rankmanova.names import listing, locate
+from rankmanova.files.header import HEAD_ROWS, Row
+from rankmanova.files.numbers import STORED
+from rankmanova.files.sheet import Sheet
+from rankmanova.files.summaries import lines_named
+from rankmanova.files.wanted import choose_table
+
+_UNCALCULATED = "=(formula without a result)"
+
+
+@dataclass
+class Marks:
+    """What a sheet says beside its values. Lines count from 1, places in a row from 0."""
+
+    hidden: set[int] = field(default_factory=set)
+    merged: dict[tuple[int, int], int] = field(default_factory=dict)  # (first line, place): last line
+    uncalculated: dict[int, list[int]] = field(default_factory=dict)  # line: places
+    last_line: int = 0  # known once the rows have been read
+
+
+class Worksheet(NamedTuple):
+    values: Callable[[], Iterable[Sequence[object]]]  # row by row, from the sheet's corner
+    marks: Callable[[], Marks]
 
 
 def sheet_rows(
-    content: bytes, sheet: str | None, columns: Sequence[str], skip: Collection[int]
-) -> Iterator[Row]:
-    """The named sheet, or the only one that has the wanted columns."""
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings(action="ignore"):  # about styles and other parts that hold no data
-        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = {each.title: each for each in book.worksheets}
-        heads = {
-            title: [row for row in islice(_rows(each), HEAD_ROWS) if any(row)]
-            for title, each in sheets.items()
-        }
-    title = choose_table({title: head for title, head in heads.items() if head}, sheet, columns)
-    width = max(map(len, heads[title]))
-    for line, fields in enumerate(_rows(sheets[title]), start=1):
-        if line not in skip:
-            yield line, (fields + [""] * width)[:width]
+    book: dict[str, Worksheet], title: str | None, columns: Sequence[str], skip: Collection[int]
+) -> tuple[Iterator[Row], Marks]:
+    """Of the named sheet, or the only one that has the wanted columns."""
+    heads = {
+        name: [row for values in islice(each.values(), HEAD_ROWS) if any(row := list(map(_text, values)))]
+        for name, each in book.items()
+    }
+    title = choose_table({name: head for name, head in heads.items() if head}, title, columns)
+    marks = book[title].marks()
+    rows = _rows(book[title].values(), marks, max(map(len, heads[title])))
+    return (row for row in rows if row[0] not in skip), marks
 
 
-def choose_table(heads: dict[str, list[list[str]]], given: str | None, columns: Sequence[str]) -> str:
-    """Among the tables of one file, known by their first rows."""
-    titles = list(heads)
-    if not titles:
-        raise InputError("It holds no table. Check that it was saved as meant.")
-    if given is not None:
-        return titles[locate([given], titles, "table")[0]]
-    found = [max(matches(head, columns)) for head in heads.values()]
-    best = [title for title, count in zip(titles, found, strict=True) if count == max(found)]
-    if len(best) > 1:
-        raise InputError(f"It holds the tables {listing(best)}. Say which is meant (--sheet).")
-    return best[0]
+def judge_marks(sheet: Sheet, marks: Marks) -> list[str]:
+    """Remarks on the rows and columns that were read; a refusal if values are lacking."""
+    for name, column in zip(sheet.names, sheet.columns if marks.uncalculated else (), strict=False):
+        if (found := np.asarray(column == _UNCALCULATED)).any():
+            raise InputError(
+                f"The formula in line {sheet.lines[found.argmax()]} of {name!r} has no saved result. "
+                "Open the workbook in Excel or LibreOffice, recalculate it, and save it again."
+            )
+    if not (hidden := sorted(marks.hidden.intersection(sheet.lines.tolist()))):
+        return []
+    return [
+        f"{lines_named(hidden)}: hidden or filtered out in the sheet, but analysed. "
+        "To leave rows out, delete them or give --skip-lines."
+    ]
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    return (list(map(_text, row)) for row in sheet.iter_rows(values_only=True))
+def _rows(values: Iterable[Sequence[object]], marks: Marks, width: int) -> Iterator[Row]:
+    """A merged cell holds for all its rows, but not for all its columns, which would then be copies."""
+    merging: dict[int, tuple[int, str]] = {}
+    merged_places = {place for _, place in marks.merged if place < width}
+    for line, row in enumerate(values, start=1):
+        entries = list(map(_text, row[:width])) + [""] * (width - len(row))
+        for place in marks.uncalculated.get(line, ()):
+            entries[place : place + 1] = [_UNCALCULATED] * (place < width)
+        is_empty = not any(entries)
+        for place in merged_places:
+            if last := marks.merged.get((line, place)):
+                merging[place] = last, entries[place]
+            elif place in merging and line <= merging[place][0] and not is_empty:
+                entries[place] = merging[place][1]
+        marks.last_line = line
+        yield line, entries
 
 
 def _text(value: object) -> str:
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    text = "" if value is None else str(value)
-    # 1.2340 cannot be taken for thousands, as 1.234 typed as text could.
-    return text + "0" if isinstance(value, float) and text[-4:-3] == "." else text
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value}{STORED}"
+    if isinstance(value, datetime):
+        return value.date().isoformat() if value.time() == time() else str(value)
+    if isinstance(value, timedelta) and value >= timedelta():
+        hours, rest = divmod(value, timedelta(hours=1))
+        return f"{hours:02}{str(rest)[1:]}"
+    return "" if value is None else value.isoformat() if isinstance(value, date) else str(value)
