@@ -47,7 +47,7 @@ class _Parser(ParserXDR):
         while self.parse_int() == _LIST | _HAS_TAG:
             yield self.parse_R_object(references), self.parse_R_object(references)
 
-    def parse_R_object(self, references: Any = None, _: Any = None, info_int: Any = None) -> RObject:  # type: ignore[override]
+    def parse_R_object(self, references: Any = None, _: Any = None, info_int: Any = None) -> RObject:
         references = [] if references is None else references
         if info_int in _IN_BYTE_CODE:
             return self._byte_code_part(references, info_int)
