@@ -53,27 +53,30 @@ def as_column(values: Any) -> Any:
     return _array(series) if isinstance(series, nw.Series) else values
 
 
+def headers_of(frame: pd.DataFrame) -> list[object]:
+    """The names of the columns, then those of the index."""
+    return [*frame.columns, *(name for name in frame.index.names if name is not None)]
+
+
+def column_at(frame: pd.DataFrame, place: int) -> pd.Series:
+    """By its place among the headers."""
+    if place < frame.shape[1]:
+        return plain(frame.iloc[:, place])
+    level = [i for i, name in enumerate(frame.index.names) if name is not None][place - frame.shape[1]]
+    return plain(pd.Series(frame.index.get_level_values(level).array, frame.index))
+
+
 def find_columns(frame: pd.DataFrame, names: Sequence[str]) -> dict[str, pd.Series]:
     """The columns that were typed so. What is no column may be a level of the index."""
-    headers = list(frame.columns)
-    levels = [i for i, name in enumerate(frame.index.names) if name is not None]
-    found = matches(names, headers)
-    outside = locate(
-        [name for name, places in zip(names, found, strict=True) if len(places) != 1],
-        headers + [frame.index.names[i] for i in levels],
-        "column",
-    )
-    places = [each[0] if len(each) == 1 else outside.pop(0) for each in found]
+    found = matches(names, list(frame.columns))
+    places = [
+        own[0] if len(own) == 1 else locate([name], headers_of(frame), "column")[0]
+        for name, own in zip(names, found, strict=True)
+    ]
     if len(set(places)) < len(places):
         twice = next(name for name, place in zip(names, places, strict=True) if places.count(place) > 1)
-        raise InputError(f"The column {twice!r} is spelt in two ways. Name it once.")
-
-    def column(place: int) -> pd.Series:
-        if place < len(headers):
-            return frame.iloc[:, place]
-        return pd.Series(frame.index.get_level_values(levels[place - len(headers)]).array, frame.index)
-
-    return {name: plain(column(place)) for name, place in zip(names, places, strict=True)}
+        raise InputError(f"The formula spells the column {twice!r} in two ways. Name it once.")
+    return {name: column_at(frame, place) for name, place in zip(names, places, strict=True)}
 
 
 def plain(column: pd.Series) -> pd.Series:

@@ -1,7 +1,6 @@
 """The values that an analysis uses, in their cells, and an account of the rows that it does not."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -30,24 +29,11 @@ class Dataset:
         """Whether a row lacks a value. An occasion that a subject missed altogether has no row."""
         return any(outcome.missing.any() for outcome in self.outcomes)
 
-    @cached_property
-    def sizes(self) -> Array:
-        """The rows of each cell."""
-        return np.bincount(self.cell_of_row)
-
-    @cached_property
-    def counts(self) -> Array:
-        """(cells, outcomes): the values."""
-        cells = [self.cell_of_row[~outcome.missing] for outcome in self.outcomes]
-        return np.column_stack([np.bincount(each, minlength=len(self.sizes)) for each in cells])
-
     def count_gaps(self) -> tuple[int, int]:
         """How many values the subjects lack, and how many a full set has: one an outcome and occasion."""
-        if self.subject_of_row is None:
-            full = len(self.cell_of_row) * len(self.outcomes)
-            return full - int(self.counts.sum()), full
-        full = (int(self.subject_of_row.max()) + 1) * self.design.grid.shape[1] * len(self.outcomes)
-        visit = self.subject_of_row * len(self.sizes) + self.cell_of_row
+        subject = np.arange(len(self.cell_of_row)) if self.subject_of_row is None else self.subject_of_row
+        full = (int(subject.max()) + 1) * self.design.grid.shape[1] * len(self.outcomes)
+        visit = subject * len(self.design.cells) + self.cell_of_row
         return full - sum(len(np.unique(visit[~outcome.missing])) for outcome in self.outcomes), full
 
     def sample(self) -> Sample:

@@ -43,7 +43,7 @@ def as_level(value: Any) -> Any:
 def by_value(levels: list[Any]) -> list[Any]:
     """Numbers and dates by value; text with '0.25 mg' before '0.5 mg', and 'site 2' before 'site 10'."""
     if not any(isinstance(level, str | tuple | frozenset) for level in levels):
-        with suppress(TypeError, ValueError):
+        with suppress(TypeError, ValueError, OverflowError):
             return sorted(levels)
     return sorted(levels, key=_natural)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from rankmanova.errors import InputError
 from rankmanova.model import suspects
 from rankmanova.model.columns import Outcome
-from rankmanova.model.containers import as_frame, find_columns
+from rankmanova.model.containers import as_frame, column_at, find_columns, headers_of
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.formula import Formula, parse_formula
 from rankmanova.model.measurements import read_measurements
@@ -20,6 +20,7 @@ from rankmanova.model.wide import Occasions, is_pattern, read_occasions, within_
 from rankmanova.names import listing, locate, matches
 
 MISSING_RULES = ("drop", "keep", "raise")
+_COLUMNS_EXAMINED = 50
 
 
 def read_request(
@@ -35,7 +36,7 @@ def read_request(
     """The arguments are those of `rank_manova`."""
     _require_options(missing, order, decimals)
     parsed, frame = _formula_and_table(formula, data, more_groups, repeated)
-    headers = [*frame.columns, *filter(None, frame.index.names)]
+    headers = headers_of(frame)
     subjects = _subject_names(subject, parsed, headers)
     declared, pattern = _read_repeated(repeated, parsed, headers, bool(subjects))
     in_names = within_names(pattern) if pattern else ()
@@ -132,7 +133,9 @@ def _read_repeated(
     names = list(within_names(repeated)) if pattern else _names(repeated, "repeated", headers)
     in_table = [name for name, found in zip(names, matches(names, headers), strict=True) if found]
     if has_subject and in_table and not pattern:
-        return [formula.factors[f] for f in locate(names, formula.factors, "factor in the formula")], None
+        return [
+            formula.factors[f] for f in locate(names, formula.factors, "factor of the formula called")
+        ], None
     if any(matches(in_table, formula.factors)):
         raise InputError(
             f"The table has the column {in_table[0]!r}, so it is long, and 'repeated' alone is for wide "
@@ -152,11 +155,14 @@ def _other_columns(frame: pd.DataFrame, labels: Sequence[str]) -> tuple[str, ...
     return others
 
 
-def _unused(frame: pd.DataFrame, used: Iterable[str]) -> list[tuple[object, Any]]:
-    index = [(name, frame.index.get_level_values(i)) for i, name in enumerate(frame.index.names) if name]
-    taken = {place for places in matches(used, [*frame.columns, *(n for n, _ in index)]) for place in places}
-    unused = [(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns) if i not in taken]
-    return unused + [pair for i, pair in enumerate(index, start=frame.shape[1]) if i not in taken]
+def _unused(frame: pd.DataFrame, used: Iterable[str]) -> dict[object, pd.Series]:
+    """Columns and levels of the index that might identify subjects, the likeliest first."""
+    headers = headers_of(frame)
+    taken = {place for places in matches(used, headers) for place in places}
+    places = sorted(
+        set(range(len(headers))) - taken, key=lambda i: (not suspects.may_identify(headers[i]), i)
+    )
+    return {headers[place]: column_at(frame, place) for place in places[:_COLUMNS_EXAMINED]}
 
 
 def _idle_rounding(outcomes: Sequence[Outcome], decimals: int | None) -> list[str]:

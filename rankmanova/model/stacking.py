@@ -27,7 +27,7 @@ def stack_groups(groups: Any) -> tuple[Formula, pd.DataFrame]:
     while factor in outcomes:
         factor += "_"
     types = [table.dtypes.to_dict() for table in tables]
-    mixed = [name for name in outcomes if len({each[name] for each in types}) > 1]
+    mixed = [name for name in outcomes if not _one_type([each[name] for each in types])]
     frame = pd.concat([table.drop(columns=mixed) for table in tables], ignore_index=True)
     others = {name: stack_columns([table[name] for table in tables]).array for name in mixed}
     levels = pd.Index(list(named), dtype=object, tupleize_cols=False)
@@ -44,8 +44,8 @@ def stack_columns(columns: Sequence[pd.Series]) -> pd.Series:
     columns = [plain(column) for column in columns]
     if len(columns) == 1:
         return columns[0]
-    dtypes = {column.dtype for column in columns}
-    if len(dtypes) == 1:
+    dtypes = [column.dtype for column in columns]
+    if _one_type(dtypes):
         return pd.concat(columns)
     stacked = pd.concat([column.astype(object) for column in columns])  # floats would round large integers
     if all(isinstance(dtype, pd.CategoricalDtype) and dtype.ordered for dtype in dtypes):
@@ -57,6 +57,10 @@ def stack_columns(columns: Sequence[pd.Series]) -> pd.Series:
             )
         return stacked.astype(pd.CategoricalDtype(scales[-1], ordered=True))
     return stacked
+
+
+def _one_type(dtypes: Sequence[Any]) -> bool:
+    return not any(isinstance(dtype, pd.CategoricalDtype) for dtype in dtypes) and len(set(dtypes)) == 1
 
 
 def _by_name(groups: Any) -> dict[Any, Any]:
@@ -95,8 +99,8 @@ def _group_table(name: object, group: Any) -> pd.DataFrame:
     else:
         try:
             group = as_column(group)
-            table = pd.DataFrame(group, dtype=object if isinstance(group, list | tuple) else None)
             np.shape(group)  # raises if the rows differ in length
+            table = pd.DataFrame(group, dtype=object if isinstance(group, list | tuple) else None)
         except (TypeError, ValueError):
             raise InputError(f"Group {name} is not an array of subjects by outcomes. {USAGE}") from None
         table.columns = [f"y{j + 1}" for j in range(table.shape[1])]

@@ -69,21 +69,19 @@ def within_factors(
             continue
         has = np.zeros((len(varies), len(factor.levels)), bool)
         has[subjects.of_row, factor.codes] = True
-        like_groups = _like_groups(subjects, factor, int(has.sum()))
-        repeated_in_level = has.sum() < len(factor.codes)
-        if has.all() and not declared:
-            doubts += [_restart_doubt(subjects, factor)] * like_groups
-        elif _all_start_alike(has) and (repeated_in_level or like_groups or declared):
-            raise InputError(_restart_refusal(subjects, factor))
-        elif declared or like_groups or 2 * varies.sum() < repeated:
-            raise InputError(_two_groups_refusal(subjects, factor, has))
+        pairs, named = int(has.sum()), bool(_GROUP_NAME.fullmatch(key(factor.name)))
+        if declared or not has.all():
+            if _all_start_alike(has) and (pairs < len(factor.codes) or named or declared):
+                raise InputError(_restart_refusal(subjects, factor))
+            if declared or named or 2 * varies.sum() < repeated:
+                raise InputError(_two_groups_refusal(subjects, factor, has))
+        if named or _listed_like_groups(subjects, factor, pairs):
+            doubts.append(_restart_doubt(subjects, factor))
     return within, doubts
 
 
-def _like_groups(subjects: Subjects, factor: Factor, pairs: int) -> bool:
-    """By its name; or as the table lists level after level, and in each level subject after subject."""
-    if _GROUP_NAME.fullmatch(key(factor.name)):
-        return True
+def _listed_like_groups(subjects: Subjects, factor: Factor, pairs: int) -> bool:
+    """Level after level, and in each level subject after subject, with several rows each."""
     new_level, new_subject = np.diff(factor.codes) != 0, np.diff(subjects.of_row) != 0
     in_blocks = new_level.sum() + 1 == len(factor.levels) and (new_level | new_subject).sum() + 1 == pairs
     return bool(in_blocks and 2 * pairs <= len(factor.codes))
@@ -103,7 +101,7 @@ def _cures(subjects: Subjects, factor: Factor) -> str:
 
 def _restart_doubt(subjects: Subjects, factor: Factor) -> str:
     return (
-        f"Every level of {factor.name!r} has the same values of {subjects.name!r}, so it is analysed as "
+        f"The levels of {factor.name!r} share values of {subjects.name!r}, so it is analysed as "
         f"varying within subjects. Do their numbers start again in each group? {_cures(subjects, factor)}"
     )
 

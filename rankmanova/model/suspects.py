@@ -10,7 +10,6 @@ import pandas as pd
 from rankmanova.files.numbers import MISSING
 from rankmanova.kernels.arrays import Array
 from rankmanova.model.columns import Factor, Outcome, combine
-from rankmanova.model.containers import plain
 from rankmanova.names import key, listing
 
 _SUBJECT_NAME = re.compile(
@@ -54,11 +53,16 @@ def doubtful_outcomes(columns: Mapping[str, pd.Series], factors: Sequence[Factor
         counts_rows = values.dtype.kind in "iu" and len(values) > _FEW and (np.diff(values) == 1).all()
         if counts_rows or may_identify(name) or _ROW_NUMBER_NAME.fullmatch(key(name)):
             reason = "seems to number the rows or subjects"
-        elif not column.hasnans and (values == values[a_row][cell_of_row]).all() and column.nunique() > 1:
+        elif _constant_by_cell(values, a_row, cell_of_row):
             reason = "is constant within each group, like a label of the groups"
         else:
             continue
         yield f"The column {name!r} is analysed as an outcome, but {reason}. If it is none, leave it out."
+
+
+def _constant_by_cell(values: Array, a_row: Array, cell_of_row: Array) -> bool:
+    codes = pd.factorize(values)[0] if values.dtype == object else values
+    return bool((codes == codes[a_row][cell_of_row]).all() and (codes != codes[0]).any())
 
 
 def codes_as_group(outcomes: Sequence[Outcome], group_of_row: Array) -> Iterator[str]:
@@ -97,12 +101,12 @@ def _whole(numbers: Array) -> bool:
 
 
 def repeated_subjects(
-    unused: Sequence[tuple[object, Any]], rows: Array, factors: Sequence[Factor], outcome: Outcome
+    unused: Mapping[object, pd.Series], rows: Array, factors: Sequence[Factor], outcome: Outcome
 ) -> Iterator[str]:
     """A column that the analysis leaves aside, though it shows that rows belong together."""
     cell = None
-    for name, column in sorted(unused, key=lambda pair: not may_identify(pair[0])):
-        labels = _repeating_labels(pd.Series(column), rows)
+    for name, column in unused.items():
+        labels = _repeating_labels(column, rows)
         if labels is None:
             continue
         cell = combine(factors, len(labels.codes)) if cell is None else cell
@@ -122,7 +126,7 @@ def _repeating_labels(column: pd.Series, rows: Array) -> Factor | None:
     if column.dtype.kind == "f" and not _whole(column.iloc[:100].dropna().to_numpy(float)):
         return None
     try:
-        codes, distinct = pd.factorize(plain(column).array[rows])
+        codes, distinct = pd.factorize(column.array[rows])
     except (TypeError, NotImplementedError):
         return None
     if len(distinct) < 4 or len(distinct) > 0.95 * len(codes) or codes.min() < 0:

@@ -30,13 +30,13 @@ def effects_frame(analysis: Analysis) -> pd.DataFrame:
     size = "n"
     while size in frame:
         size += "_"
-    frame.insert(0, size, analysis.dataset.sizes)
+    frame.insert(0, size, analysis.sample.sizes)
     return frame
 
 
 def counts_frame(analysis: Analysis) -> pd.DataFrame:
     """The number of values by cell and outcome."""
-    return pd.DataFrame(analysis.dataset.counts, _cells(analysis.design), analysis.outcome_names, copy=True)
+    return pd.DataFrame(analysis.sample.counts, _cells(analysis.design), analysis.outcome_names, copy=True)
 
 
 def as_dict(analysis: Analysis, formula: str | None, tests: pd.DataFrame) -> dict[str, Any]:
@@ -54,7 +54,7 @@ def as_dict(analysis: Analysis, formula: str | None, tests: pd.DataFrame) -> dic
         options["within"] = [design.factors[f] for f in design.within]
     if dataset.keeps_gaps:
         options["gaps"] = dataset.count_gaps()[0]
-    counts, effects = dataset.counts.tolist(), analysis.sample.effects.tolist()
+    counts, effects = analysis.sample.counts.tolist(), analysis.sample.effects.tolist()
     return {
         "formula": formula,
         "n": analysis.sample.n_subjects,
@@ -85,10 +85,10 @@ def as_passages(analysis: Analysis, formula: str | None, tests: pd.DataFrame) ->
         table_of(tests),
         *_weights_passages(analysis),
         ["Effects (above 0.5, a cell tends to larger values than all cells together):"],
-        _by_cell(dataset.design, ["n", *names], [list(map(str, dataset.sizes)), *effects]),
+        _by_cell(dataset.design, ["n", *names], [list(map(str, analysis.sample.sizes)), *effects]),
     ]
     if dataset.has_gaps:
-        counts = [list(map(str, column)) for column in dataset.counts.T]
+        counts = [list(map(str, column)) for column in analysis.sample.counts.T]
         passages += [["Values by cell and outcome:"], _by_cell(dataset.design, names, counts)]
     return passages
 

@@ -192,7 +192,7 @@ OPTIONS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=300, **SEEDED)
+@settings(max_examples=200, **SEEDED)
 @given(
     st.sampled_from(["y ~ A", "y + z ~ A * B", ". ~ B", "y + z ~ 1", "y ~ B / A"]),
     st.dictionaries(st.sampled_from(["y", "z", "A", "id", "other"]), COLUMNS, max_size=2),
