@@ -5,6 +5,7 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rankmanova.errors import InputError
@@ -52,16 +53,15 @@ def read_request(
     measurements = read_measurements(columns, occasions, factors, subjects, order or {}, decimals)
     dataset, rows = build_dataset(occasions.extend(parsed), measurements, declared, missing)
 
-    doubts = list(_idle_rounding(dataset.outcomes, decimals))
-    between = [each.take(rows) for each in measurements.factors]
-    first = measurements.outcomes[0].take(slice(len(frame)))
+    doubts = _idle_rounding(dataset.outcomes, decimals)
+    analysed = [each.take(rows) for each in measurements.factors]
     if not parsed.outcomes:
-        used = columns if rows.all() else {name: columns[name][rows] for name in outcomes}
-        doubts += suspects.doubtful_outcomes({name: used[name] for name in outcomes}, between)
+        doubts += suspects.doubtful_outcomes({name: columns[name] for name in outcomes}, rows, analysed)
     if not isinstance(formula, str) and not pattern:
         doubts += suspects.codes_as_group(measurements.outcomes, measurements.factors[0].codes)
     if not subjects:
-        doubts += suspects.repeated_subjects(_unused(frame, columns), rows, between, first.take(rows))
+        first = measurements.outcomes[0].take(np.flatnonzero(rows))
+        doubts += suspects.repeated_subjects(_unused(frame, columns), rows, analysed, first)
     return replace(dataset, warnings=(*doubts, *dataset.warnings))
 
 
@@ -71,11 +71,18 @@ def columns_needed(
     """The columns that a file must give, or none if all; and those of them that hold labels."""
     parsed = parse_formula(formula, needs_factor=repeated is None)
     subjects = _subject_names(subject, parsed, ())
-    in_names = within_names(repeated) if is_pattern(repeated) else ()
-    if not (subjects or in_names or repeated is None):
-        in_names = tuple(_names(repeated, "repeated", ()))
-    labels = tuple(dict.fromkeys([*(name for name in parsed.factors if name not in in_names), *subjects]))
-    return parsed.outcomes and parsed.outcomes + labels, labels
+    no_columns: Sequence[str] = ()
+    whole_table = not parsed.outcomes
+    if is_pattern(repeated):
+        no_columns = within_names(repeated)
+    elif repeated is not None:
+        names = _names(repeated, "repeated", ())
+        if not (subjects and all(matches(names, parsed.factors))):
+            no_columns = names
+            # Only the table can show that it is long after all.
+            whole_table |= bool(subjects) or any(matches(names, parsed.factors))
+    labels = tuple(dict.fromkeys([*(name for name in parsed.factors if name not in no_columns), *subjects]))
+    return () if whole_table else parsed.outcomes + labels, labels
 
 
 def _require_options(missing: object, order: object, decimals: object) -> None:

@@ -41,15 +41,17 @@ def doubtful_levels(factor: Factor, part: str) -> Iterator[str]:
             yield f"{listing(levels)} in {factor.name!r} look alike, but are analysed as separate {part}s."
 
 
-def doubtful_outcomes(columns: Mapping[str, pd.Series], factors: Sequence[Factor]) -> Iterator[str]:
+def doubtful_outcomes(
+    columns: Mapping[str, pd.Series], rows: Array, factors: Sequence[Factor]
+) -> Iterator[str]:
     """Among columns that became outcomes without being named: row numbers, and labels of the groups."""
     if len(columns) < 2:
         return
-    cell_of_row = combine(factors, len(next(iter(columns.values()))))
+    cell_of_row = combine(factors, int(rows.sum()))
     a_row = np.zeros(cell_of_row.max() + 1, np.int64)
     a_row[cell_of_row] = np.arange(len(cell_of_row))
     for name, column in columns.items():
-        values = column.to_numpy()
+        values = column.to_numpy()[rows]
         counts_rows = values.dtype.kind in "iu" and len(values) > _FEW and (np.diff(values) == 1).all()
         if counts_rows or may_identify(name) or _ROW_NUMBER_NAME.fullmatch(key(name)):
             reason = "seems to number the rows or subjects"

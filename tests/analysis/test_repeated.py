@@ -317,5 +317,6 @@ def test_a_survey_raises_no_alarm():
 
 def test_the_columns_that_a_file_must_give():
     assert columns_needed(LONG, subject="arm:id") == (("pain", "arm", "week", "id"), ("arm", "week", "id"))
-    assert columns_needed("a + b ~ arm * t", repeated="t") == (("a", "b", "arm"), ("arm",))
+    assert columns_needed("a + b ~ arm", repeated="t") == (("a", "b", "arm"), ("arm",))
+    assert columns_needed("a + b ~ arm * t", repeated="t") == ((), ("arm",))
     assert columns_needed(". ~ 1", repeated="{outcome}_{t}") == ((), ())
