@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rankmanova.api import rank_manova
     from rankmanova.files.reader import read_table
     from rankmanova.followups.intervals import Intervals
+    from rankmanova.followups.letters import Letters
     from rankmanova.followups.posthoc import PostHoc
     from rankmanova.followups.region import Region
     from rankmanova.result import RankManovaResult
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Intervals",
+    "Letters",
     "PostHoc",
     "RankManovaResult",
     "RankManovaWarning",
@@ -30,6 +32,7 @@ __all__ = [
 
 _HOMES = {
     "Intervals": "followups.intervals",
+    "Letters": "followups.letters",
     "PostHoc": "followups.posthoc",
     "RankManovaResult": "result",
     "Region": "followups.region",

@@ -30,10 +30,19 @@ _LATEX = str.maketrans(
         "≤": r"$\le$",
         "≥": r"$\ge$",
         "−": "$-$",
+        "≠": r"$\ne$",
+        "≈": r"$\approx$",
+        "√": r"$\surd$",
+        "∞": r"$\infty$",
+        "′": "$'$",
     }
     | {
         letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
         for letter in "αβγδεζηθικλμνξπρστυφχψω"
+    }
+    | {
+        letter: f"$\\{unicodedata.name(letter).split()[-1].title().replace('Lamda', 'Lambda')}$"
+        for letter in "ΓΔΘΛΞΠΣΥΦΨΩ"
     }
 )
 
@@ -89,7 +98,7 @@ def render_table(
     if style == "plain":
         return "\n".join("  ".join(row).rstrip() for row in (head, *body))
     if style == "markdown":
-        dashes = ["-" * max(_width(cell) - 1, 1) for cell in head]
+        dashes = ["-" * max(text_width(cell) - 1, 1) for cell in head]
         rule = [f"{line}:" if side == "r" else f":{line}" for line, side in zip(dashes, align, strict=True)]
         return "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body))
     first, *rest = (" & ".join(row) + r" \\" for row in (head, *body))
@@ -106,7 +115,7 @@ ESCAPES = {
 }
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     """Count the columns that text takes in a terminal."""
     if text.isascii():
         return len(text)
@@ -115,10 +124,10 @@ def _width(text: str) -> int:
 
 
 def _pad(table: list[list[str]], align: str) -> list[list[str]]:
-    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*table, strict=True)]
 
     def pad(cell: str, width: int, side: str) -> str:
-        gap = " " * (width - _width(cell))
+        gap = " " * (width - text_width(cell))
         return gap + cell if side == "r" else cell + gap
 
     return [[pad(*column) for column in zip(row, widths, align, strict=True)] for row in table]

@@ -1,35 +1,45 @@
 """Families of hypotheses, and every intersection that closed testing needs of them."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankmanova.core.limits import require_at_most
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
+from rankmanova.model.analysis import Analysis, Names
 from rankmanova.model.design import Design, Places
 from rankmanova.model.hypothesis import Hypothesis
-from rankmanova.names import locate
 
 MAX_PAIRS = 20_000
+
+
+class Pair(NamedTuple):
+    """Two levels, the pair's name in a table, and their stratum if they have one."""
+
+    first: str
+    second: str
+    name: str
+    within: str | None
 
 
 @dataclass(frozen=True, eq=False)
 class Family:
     """Labelled hypotheses.
 
-    `cliques` is for all pairs: the number of levels in each stratum, whose pairs follow one another in the
-    order of `itertools.combinations`. Equality is transitive, so their distinct intersections are the
-    partitions of the levels. Without it, every subset of the hypotheses is an intersection of its own.
+    If they are `all_pairs`, each stratum's follow one another in the order of `itertools.combinations`.
+    Equality is transitive, so their distinct intersections are the partitions of the levels. Otherwise
+    every subset of the hypotheses is an intersection of its own.
     """
 
     labels: list[dict[str, str]]
     hypotheses: list[Hypothesis]
-    cliques: tuple[int, ...] = ()
+    all_pairs: tuple[Pair, ...] = ()
 
     def closure_size(self) -> int:
         return math.prod(map(_bell, self._cliques)) - 1
@@ -54,9 +64,14 @@ class Family:
 
     @property
     def _cliques(self) -> tuple[int, ...]:
-        return self.cliques or (2,) * len(
-            self.hypotheses
-        )  # a hypothesis on its own is like one pair: in or out
+        """The number of levels in each stratum. A hypothesis on its own is like one pair: in or out."""
+        counts = Counter(pair.within for pair in self.all_pairs).values() or [1] * len(self.hypotheses)
+        return tuple(math.isqrt(2 * count) + 1 for count in counts)
+
+
+def typed_factors(analysis: Analysis, term: Names | None) -> Places:
+    """The term's factors in the order typed; it may be left out if there is only one."""
+    return analysis.factors(None) if term is None else analysis.design.find(term, as_typed=True)
 
 
 def by_outcome(
@@ -90,21 +105,24 @@ def simple_effects(design: Design, term: Places, within: Places, outcomes: tuple
     )
 
 
-def pairs(design: Design, term: Places, within: Places, control: Any, outcomes: tuple[int, ...]) -> Family:
+def pairs(
+    design: Design, term: Places, within: Places, control: Any, outcomes: tuple[int, ...], sign: str = "-"
+) -> Family:
     """Differences of the term's levels: all of them, or each level minus the control."""
     compared, fixed = design.split(term, within)
     strata = [cells for cells in design.strata(compared, fixed) if len(cells) > 1]
     if control is None:
         count = sum(math.comb(len(cells), 2) for cells in strata)
         require_at_most(count, MAX_PAIRS, "pairs", "Compare with one level (--control), or merge levels.")
-    labels, hypotheses = [], []
+    named, hypotheses = [], []
     for cells in strata:
         names, means = [design.label(cell, compared) for cell in cells], design.means(cells, compared + fixed)
-        where = {"within": design.describe(cells[0], fixed)} if fixed else {}
-        for first, second in _chosen_pairs(names, control):
-            labels.append(where | {"pair": f"{names[second]} - {names[first]}"})
+        where = design.describe(cells[0], fixed) if fixed else None
+        for first, second in _chosen_pairs(design, cells, compared, control):
+            named.append(Pair(names[first], names[second], f"{names[second]} {sign} {names[first]}", where))
             hypotheses.append(Hypothesis(means[[second]] - means[[first]], outcomes))
-    return Family(labels, hypotheses, tuple(map(len, strata)) if control is None else ())
+    labels = [({"within": pair.within} if pair.within else {}) | {"pair": pair.name} for pair in named]
+    return Family(labels, hypotheses, tuple(named) if control is None else ())
 
 
 def all_equal(design: Design, term: Places, within: Places) -> Array:
@@ -114,15 +132,16 @@ def all_equal(design: Design, term: Places, within: Places) -> Array:
     return np.vstack([rows[1:] - rows[0] for rows in means])
 
 
-def _chosen_pairs(names: list[str], control: Any) -> list[tuple[int, int]]:
+def _chosen_pairs(design: Design, cells: Array, compared: Places, control: Any) -> list[tuple[int, int]]:
     if control is None:
-        return list(combinations(range(len(names)), 2))
-    parts = control if isinstance(control, tuple | list) else [control]
-    wanted = ":".join(
-        str(int(part) if isinstance(part, float) and part.is_integer() else part) for part in parts
-    )
-    [first] = locate([wanted], names, "level")
-    return [(first, other) for other in range(len(names)) if other != first]
+        return list(combinations(range(len(cells)), 2))
+    try:
+        first = design.find_level(control, cells, compared)
+    except InputError:
+        if list(compared) == sorted(compared):
+            raise
+        first = design.find_level(control, cells, tuple(sorted(compared)))  # only the formula's order fits
+    return [(first, other) for other in range(len(cells)) if other != first]
 
 
 def _partitions(count: int) -> list[tuple[int, ...]]:

@@ -1,21 +1,18 @@
-"""Simultaneous confidence intervals, from the resampled largest standardised error."""
+"""Simultaneous confidence intervals, as a result that prints, plots and says how it was made."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.reliability import reliability_warnings
-from rankmanova.engine.simultaneous import max_t
-from rankmanova.errors import InputError
-from rankmanova.followups import family as families
+from rankmanova.engine.simultaneous import SCORE, Bounds, max_t, pair_wins
 from rankmanova.followups.combinations import Combinations
+from rankmanova.followups.letters import Letters, compact_letters
 from rankmanova.followups.options import require_probability
-from rankmanova.model.analysis import Analysis, Names
-from rankmanova.model.hypothesis import Hypothesis, hypothesis_of, read_matrix
+from rankmanova.model.analysis import Analysis
 from rankmanova.notices import warn
 from rankmanova.output.printing import (
     Passage,
@@ -31,6 +28,8 @@ from rankmanova.output.printing import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from rankmanova.output.fonts import Font
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Intervals(Printable):
@@ -39,11 +38,13 @@ class Intervals(Printable):
     Attributes
     ----------
     table : DataFrame
-        One row per interval: `estimate`, `se`, `lower` and `upper`.
+        One row per interval: `estimate`, `se`, `lower` and `upper`. Wins also have `odds`, `odds_lower` and
+        `odds_upper`. With `pvalues=True`, `adjusted` is the smallest 1 - level that excludes no effect.
     critical : float
-        An interval is estimate ± critical × se, taken on the logit scale of the values that are possible.
+        The quantile of the largest standardised error. A bootstrap's interval is estimate ± critical × se,
+        taken on the logit scale of the values that are possible.
     method : str
-        The bootstrap that gave `critical`, which is not always the method of the test.
+        The bootstrap that gave `critical`, which is not always the method of the test; or "score".
     """
 
     title: str
@@ -51,24 +52,36 @@ class Intervals(Printable):
     level: float
     critical: float
     warnings: tuple[str, ...]
-    _procedure: Procedure
+    _bounds: Bounds
+    _wanted: Combinations
     _analysis: Analysis
-    _no_effect: float
 
     @property
     def method(self) -> str:
-        return self._procedure.method
+        return self._bounds.method
 
-    def plot(self) -> "Figure":
+    def letters(self) -> Letters:
+        """Compact letters on each outcome, from the intervals of all pairs that exclude no effect."""
+        differing = pd.Series(self._bounds.excludes_no_effect(), self.table.index)
+        return compact_letters(
+            f"{self.title}, {self._kind}", self._wanted.all_pairs, differing, self.warnings
+        )
+
+    def plot(self, *, font: "Font" = None) -> "Figure":
         """Each estimate with its interval, one panel an outcome."""
         from rankmanova.output.plots import plot_intervals
 
-        return plot_intervals(self.table, self._no_effect, self.title, self._caption)
+        if self._wanted.wins:
+            axis = "P(first > second) + ½ P(equal)"
+        else:
+            axis = "Effect" if self._bounds.no_effect.round(12).any() else "Difference of effects"
+        return plot_intervals(self.table, self._bounds.no_effect, axis, self.title, self._caption, font)
 
     def to_dict(self) -> dict[str, Any]:
+        fields = method_fields(self._bounds.procedure, self._analysis.seed)
         return {
             "title": self.title,
-            **method_fields(self._procedure, self._analysis.seed),
+            **(fields | {"method": SCORE, "multipliers": None} if self.method == SCORE else fields),
             "level": self.level,
             "critical": finite_or_none(self.critical),
             "intervals": records_of(self.table),
@@ -84,76 +97,75 @@ class Intervals(Printable):
         return f"{self._kind}, method {self.method}"
 
     def _passages(self) -> list[Passage]:
-        heading = [
-            f"{self.title}: {self._kind}, ± {self.critical:.3f} SE on the logit scale",
-            method_line(self._procedure, self._analysis.seed),
-        ]
-        if self.method != self._analysis.procedure.method:
-            heading.append(f"The tests use '{self._analysis.procedure.method}', which gives no intervals.")
-        return [heading, table_of(self.table)]
+        tests, seed = self._analysis.procedure, self._analysis.seed
+        if self.method == SCORE:
+            heading = [
+                f"{self.title}: {self._kind}, critical value {self.critical:.3f}",
+                f"Method: {SCORE} (score intervals, multivariate normal law), B = {tests.n_resamples:,}, "
+                f"seed = {seed}",
+                "No bootstrap is used, because a cell is tiny, nearly constant or apart from the others.",
+            ]
+        else:
+            heading = [
+                f"{self.title}: {self._kind}, ± {self.critical:.3f} SE on the logit scale",
+                method_line(self._bounds.procedure, seed),
+            ]
+            if self.method != tests.method:
+                which = "no such intervals" if self._wanted.wins else "no intervals"
+                heading.append(f"The tests use '{tests.method}', which gives {which}.")
+        notes = []
+        if self._wanted.wins:
+            notes.append(
+                "For 'b > a' the estimate is w = P(b > a) + ½ P(b = a), and the odds are w / (1 - w)."
+            )
+        if "adjusted" in self.table:
+            alpha = f"{1 - self.level:g}"
+            notes.append(f"An adjusted p is at most {alpha} exactly if its interval excludes no effect.")
+        return [heading, table_of(self.table), *([notes] if notes else [])]
 
 
-def simultaneous_intervals(analysis: Analysis, title: str, wanted: Combinations, level: float) -> Intervals:
+def simultaneous_intervals(
+    analysis: Analysis, wanted: Combinations, level: float, pvalues: bool
+) -> Intervals:
     require_probability(level, "level")
-    rows = wanted.hypothesis.over_effects(analysis.sample.n_outcomes)
-    critical, errors, method = max_t(
-        analysis.sample, rows, analysis.procedure, level=level, **analysis.resampling
-    )
-    margins = critical * errors if math.isfinite(critical) else np.full(len(rows), np.inf)
-    table = wanted.bounded(analysis, margins, logit=True)
-    table.insert(1, "se", errors)
-    procedure = replace(analysis.procedure, method=method)
-    warnings = []
-    if set(reliability_warnings(analysis.sample, procedure)) - set(analysis.caveats):
-        warnings.append(
-            f"The intervals use '{method}', which is not reliable with groups as small or as far apart as "
-            f"these. They may cover less than {format_percent(level)}."
-        )
-    if math.isinf(critical):
-        warnings.append(
-            "The resamples or subjects are too few for this level, so the intervals hold every value."
-        )
-    elif not errors.all():
-        warnings.append(
-            f"{np.sum(errors == 0):,} interval(s) have no width, because an outcome is constant or groups "
-            "are completely separated. The bootstrap is degenerate there: do not rely on them."
-        )
-    warn(warnings)
-    carried = (*analysis.caveats, *warnings)
-    return Intervals(title, table, level, critical, carried, procedure, analysis, rows[0].sum() / 2)
+    sample, hypothesis, options = analysis.sample, wanted.hypothesis, {"level": level, **analysis.resampling}
+    if wanted.wins:
+        first, second = (-hypothesis.matrix).clip(min=0), hypothesis.matrix.clip(min=0)
+        bounds = pair_wins(sample, first, second, hypothesis.outcomes or (), analysis.procedure, **options)
+    else:
+        bounds = max_t(sample, hypothesis.over_effects(sample.n_outcomes), analysis.procedure, **options)
+    columns = {
+        "estimate": bounds.estimates,
+        "se": bounds.standard_errors,
+        "lower": bounds.lower,
+        "upper": bounds.upper,
+    }
+    if wanted.wins:
+        with np.errstate(divide="ignore"):
+            for odds, share in {"odds": "estimate", "odds_lower": "lower", "odds_upper": "upper"}.items():
+                columns[odds] = columns[share] / (1 - columns[share])
+    if pvalues:
+        columns["adjusted"] = bounds.pvalues()
+    warnings = _warnings(analysis, bounds, level)
+    warn(text for text in warnings if text not in analysis.caveats)
+    table = pd.DataFrame(columns, wanted.index(analysis.outcome_names))
+    return Intervals(wanted.title, table, level, bounds.critical, tuple(warnings), bounds, wanted, analysis)
 
 
-def choose_combinations(
-    analysis: Analysis,
-    of: Any,
-    term: Names | None,
-    within: Names | None,
-    control: Any,
-    outcomes: tuple[int, ...],
-) -> tuple[str, Combinations]:
-    """What the arguments of `intervals` ask for, and its title."""
-    design, kind = analysis.design, of if isinstance(of, str) else None
-    if kind == "pairs":
-        places = analysis.factors(term)
-        family = families.pairs(design, places, analysis.strata(within), control, outcomes)
-        hypothesis = Hypothesis(np.vstack([each.matrix for each in family.hypotheses]), outcomes)
-        return f"Differences in {design.name(places)}", Combinations(family.labels, hypothesis)
-    if kind not in (None, "effects"):
-        raise InputError(f"Intervals are for 'effects', 'pairs' or a matrix of contrasts, not {of!r}.")
-    if within is not None or control is not None:
-        raise InputError("The options 'within' and 'control' are for intervals of 'pairs'. Leave them out.")
-    if kind == "effects":
-        compared, fixed = design.split(design.everything if term is None else design.find(term))
-        places = tuple(sorted(compared + fixed))
-        cells = design.representatives(places)
-        labels = [{"level": design.label(cell, places)} for cell in cells]
-        return f"Effects of {design.name(places)}", Combinations(
-            labels, Hypothesis(design.means(cells, places), outcomes)
+def _warnings(analysis: Analysis, bounds: Bounds, level: float) -> list[str]:
+    if math.isinf(bounds.critical):
+        return ["The resamples are too few for this level, so the intervals hold every value."]
+    if bounds.method == SCORE:
+        return []
+    warnings = reliability_warnings(analysis.sample, bounds.procedure)
+    if warnings and bounds.method != analysis.procedure.method:
+        warnings = [
+            f"The intervals use '{bounds.method}', which is not reliable with groups as small or as far "
+            f"apart as these. They may cover less than {format_percent(level)}."
+        ]
+    if flat := np.sum(bounds.standard_errors == 0):
+        warnings.append(
+            f"{flat:,} interval(s) have no width, because an outcome is constant or groups are completely "
+            "separated. The bootstrap is degenerate there: do not rely on them."
         )
-    if term is not None:
-        raise InputError("A matrix of contrasts weighs the cells, not a term's levels. Leave out 'term'.")
-    names, rows = read_matrix(
-        list(of.values()) if isinstance(of, dict) else of, design, analysis.sample.n_outcomes
-    )
-    labels = [{"contrast": str(name)} for name in (of if isinstance(of, dict) else names)]
-    return "Contrasts", Combinations(labels, hypothesis_of(rows, design, outcomes))
+    return warnings

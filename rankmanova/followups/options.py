@@ -8,8 +8,11 @@ ADJUSTMENTS = {
     "holm": "Holm's adjustment",
     "closed": "closed testing of every intersection",
     "bonferroni": "Bonferroni's adjustment",
+    "fdr_bh": "Benjamini and Hochberg's adjustment",
+    "fdr_by": "Benjamini and Yekutieli's adjustment",
     "none": "no adjustment",
 }
+FAMILY_WISE = ("holm", "closed", "bonferroni")
 DEFAULT_ADJUSTMENT = "holm"
 
 

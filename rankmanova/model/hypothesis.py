@@ -10,7 +10,7 @@ from rankmanova.core.limits import require_room
 from rankmanova.core.projection import Projection
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
-from rankmanova.model.design import Design, Labelled, Places
+from rankmanova.model.design import Design, Places
 from rankmanova.model.weights import names_contrasts, read_contrasts
 
 
@@ -94,7 +94,3 @@ def doubtful_terms(terms: Sequence[Term], design: Design) -> Iterator[str]:
                 f"effects too, write {term.name.replace(':', ' * ')!r}. To compare all cells, join the "
                 "factors in one column, or use compare_pairs() (--posthoc pairs) on this term."
             )
-
-
-def read_matrix(matrix: Any, design: Design, n_outcomes: int) -> Labelled:
-    return read_contrasts(matrix, design, [f"y{j + 1}" for j in range(n_outcomes)])

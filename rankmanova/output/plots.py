@@ -1,182 +1,136 @@
-"""The pictures. Each function returns a Matplotlib figure, and shows or saves nothing itself."""
+"""Pictures of intervals and regions. Each function returns a figure, and shows or saves nothing itself."""
 
-import io
 import math
-import sys
-import textwrap
-from collections.abc import Sequence
+from datetime import date, timedelta
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Rectangle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.patches import Circle, Patch, Rectangle
 
 from rankmanova.core.limits import require_at_most
 from rankmanova.errors import InputError
 from rankmanova.kernels.arrays import Array
-from rankmanova.model.columns import Outcome
-from rankmanova.model.dataset import Dataset
 from rankmanova.model.design import Design, Places
-from rankmanova.output.palette import COLOURS
-from rankmanova.text import escape_label
+from rankmanova.output.fonts import Font
+from rankmanova.output.palette import COLOURS, MAX_SERIES, series_style
+from rankmanova.output.panels import LINE, Panels, Ticks, label, lines_in, require_few_outcomes
 
-_MAX_PANELS, _MAX_SERIES, _MAX_ROWS, _MAX_STEPS = 24, 28, 500, 2000
-_LABEL_WIDTH = 40
-_DASHES = ("-", "--", ":", "-.")
+_MAX_ROWS, _DISCS_IN_ONE_PANEL, _MAX_DISCS = 500, 3, 66
 _REFERENCE: dict[str, Any] = {"color": "0.6", "linewidth": 0.8, "zorder": 0}
+_MARKERS = "osD^"
 
 
-class _NotebookFigure(Figure):
-    """Shows in a notebook even if pyplot was never imported."""
-
-    def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png")
-        return buffer.getvalue()
-
-
-def plot_intervals(table: pd.DataFrame, no_effect: float, title: str, caption: str) -> Figure:
+def plot_intervals(
+    table: pd.DataFrame, no_effect: Array, axis: str, title: str, caption: str, font: Font
+) -> Figure:
     """A dot and a bar for each row of a table of intervals."""
     parts = _by_outcome(table) if "outcome" in table.index.names else {"": table}
-    labels = [_row_label(row) for row in next(iter(parts.values())).index]
-    require_at_most(len(labels), _MAX_ROWS, "intervals in a panel", "Choose a term or a control.")
-    margin = 0.075 * min(max(map(len, labels)), _LABEL_WIDTH)
-    figure, panels = _panels(list(parts), (3.2, 1.2 + 0.28 * len(labels)), margin)
-    for axes, part in zip(panels, parts.values(), strict=True):
-        axes.axvline(no_effect, **_REFERENCE)
+    names = [_row_name(row) for row in next(iter(parts.values())).index]
+    require_at_most(len(names), _MAX_ROWS, "intervals in a panel", "Choose a term or a control.")
+    labels = [label(name, 52) for name in names]
+    row = 0.1 + LINE * max(map(lines_in, labels))
+    panels = Panels(list(parts), (3.0, max(0.9, row * len(labels))))
+    for axes, part in zip(panels.axes, parts.values(), strict=True):
+        if np.ptp(no_effect) < 1e-12:
+            axes.axvline(no_effect[0], **_REFERENCE)
         axes.errorbar(
             part["estimate"], range(len(part)), xerr=_arms(part), fmt="o", capsize=3, color=COLOURS[0]
         )
-        axes.set_yticks(range(len(labels)), map(_label, labels))
-        axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel="Effect" if no_effect else "Difference of effects")
-    figure.suptitle(f"{_label(title)}\n{caption}", fontsize="medium")
-    return figure
+        axes.set_yticks(range(len(labels)), labels)
+        axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel=axis)
+    return panels.finish([title, caption], font)
 
 
-def plot_interaction(
-    design: Design, along: Places, places: Places, table: pd.DataFrame, caption: str
+def plot_lines(
+    design: Design, along: int, places: Places, table: pd.DataFrame, caption: str, font: Font
 ) -> Figure:
-    """`table` has the intervals for each combination of the factors at `places`."""
-    cells, others = design.representatives(places), tuple(f for f in places if f not in along)
-    ticks, position = _distinct_rows(design.cells[cells][:, along])
+    """Effects along one factor. `table` has the intervals for each combination of the factors at `places`."""
+    cells, others = design.representatives(places), tuple(f for f in places if f != along)
+    ticks, tick = _distinct_rows(design.cells[cells][:, [along]])
     lines, line = _distinct_rows(design.cells[cells][:, others])
-    require_at_most(len(lines), _MAX_SERIES, "lines", "Put the factor with most levels on the axis.")
-    parts, names = _by_outcome(table), [_label(design.label(cell, along)) for cell in cells[ticks]]
-    figure, panels = _panels(list(parts), (max(3.4, 0.2 * len(ticks)), 3.6), margin=1.4)
-    crowded = sum(map(len, names)) > 30
-    for axes, part in zip(panels, parts.values(), strict=True):
+    require_at_most(len(lines), MAX_SERIES, "lines", "Put the factor with most levels on the axis.")
+    levels, parts = [design.values(cell, (along,))[0] for cell in cells[ticks]], _by_outcome(table)
+    x = _moments(levels) if along in design.within else np.arange(len(levels))
+    axis = Ticks(list(map(str, levels)), x, max(3.2, min(0.06 * len(cells), 8)))
+    panels, spread = Panels(list(parts), (axis.width, 2.8)), min(0.12 * len(lines), 0.6) * axis.gap
+    for axes, part in zip(panels.axes, parts.values(), strict=True):
         axes.axhline(0.5, **_REFERENCE)
         for i in range(len(lines)):
-            own, shift = part[line == i], 0.25 * ((i + 0.5) / len(lines) - 0.5)
-            x = position[line == i] + shift
-            axes.errorbar(x, own["estimate"], _arms(own), marker="o", capsize=3, **_style(i))
-        axes.set_xticks(range(len(ticks)), names, rotation=45 * crowded, ha="right" if crowded else "center")
-        axes.set(xlabel=_label(design.name(along)), xlim=(-0.4, len(ticks) - 0.6))
-    figure.supylabel("Effect", fontsize="medium")
-    _legend(
-        figure,
-        panels[0].containers,
-        [design.label(cell, others) for cell in cells[lines]],
-        design.name(others),
-    )
-    figure.suptitle(f"Effects with {caption}", fontsize="medium")
-    return figure
+            own, shift = part[line == i], spread * ((i + 0.5) / len(lines) - 0.5)
+            style = series_style(i) | {"marker": _MARKERS[i // len(COLOURS)], "markersize": 5}
+            axes.errorbar(
+                x[tick[line == i]] + shift, own["estimate"], _arms(own), capsize=2, elinewidth=1, **style
+            )
+        axis.draw(axes, axis.width)
+        axes.set(xlabel=label(design.factors[along]), xlim=(x[0] - 0.4 * axis.gap, x[-1] + 0.4 * axis.gap))
+        if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            axes.set_ylabel("Effect")
+    if others:
+        names = [design.label(cell, others) for cell in cells[lines]]
+        panels.legend(panels.axes[0].containers, names, design.name(others))
+    return panels.finish([f"Effects with {caption}"], font)
 
 
-def plot_distributions(dataset: Dataset, outcomes: Sequence[int]) -> Figure:
-    design, cells = dataset.design, range(len(dataset.design.cells))
-    require_at_most(len(cells), _MAX_SERIES, "cells in a plot", "Plot the effects, or use fewer factors.")
-    figure, panels = _panels(
-        [dataset.outcomes[j].name for j in outcomes], (3.6, 3.3), margin=1.4, share_x=False
-    )
-    for axes, j in zip(panels, outcomes, strict=True):
-        values, (low, high) = _drawable(dataset.outcomes[j], axes)
-        for cell in cells:
-            own = np.sort(values[dataset.cell_of_row == cell])
-            steps = np.unique(own[:: math.ceil(len(own) / _MAX_STEPS)])
-            x = np.concatenate([[low], steps[np.isfinite(steps)], [high]])
-            axes.step(x, np.searchsorted(own, x, side="right") / len(own), where="post", **_style(cell))
-        axes.set(xlim=(low, high), ylim=(-0.03, 1.03))
-    figure.supylabel("Share of subjects at or below", fontsize="medium")
-    labels = [design.label(cell, design.everything) for cell in cells]
-    _legend(figure, panels[0].lines, labels, design.name(design.everything))
-    return figure
-
-
-def plot_region(table: pd.DataFrame, title: str) -> Figure:
-    """`table` has each contrast's extent on two outcomes."""
+def plot_region(table: pd.DataFrame, title: str, font: Font) -> Figure:
+    """`table` has each contrast's extent on two outcomes. Many contrasts get a panel each."""
     (x_name, x), (y_name, y) = _by_outcome(table).items()
-    require_at_most(len(x), _MAX_SERIES, "contrasts in a plot", "Plot the intervals of pairs instead.")
+    require_at_most(len(x), _MAX_DISCS, "contrasts in a plot", "Plot the intervals of pairs instead.")
     if not np.isfinite(x["radius"]).all():
         raise InputError(
             "The region holds every value, so it cannot be drawn. Use more resamples or a lower level."
         )
-    figure, [axes] = _panels([""], (4.6, 4.6), margin=2.2)
-    discs = []
-    for i, (across, up) in enumerate(zip(x.itertuples(), y.itertuples(), strict=True)):
-        colour, centre = _style(i)["color"], (across.estimate, up.estimate)
-        disc = Circle(
-            centre,
-            across.radius,
-            facecolor=(colour, 0.15),
-            edgecolor=colour,
-            linestyle=_style(i)["linestyle"],
-        )
-        discs.append(axes.add_patch(disc))
-        possible = (across.lower, up.lower), across.upper - across.lower, up.upper - up.lower
-        if min(possible[1:]) < 2 * across.radius * (1 - 1e-9):
-            disc.set_clip_path(Rectangle(*possible, transform=axes.transData))
-        axes.plot(*centre, "o", color=colour)
-    axes.axhline(0, **_REFERENCE)
-    axes.axvline(0, **_REFERENCE)
-    axes.plot(0, 0, "+", color="black")
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set(
-        xlabel=f"Difference of effects: {_label(x_name)}", ylabel=f"Difference of effects: {_label(y_name)}"
+    together, extents = len(x) <= _DISCS_IN_ONE_PANEL, list(zip(x.itertuples(), y.itertuples(), strict=True))
+    x_label, y_label = (label(f"Difference of effects: {name}", 48) for name in (x_name, y_name))
+    if together:
+        panels = Panels([""], (4.0, 4.0))
+        discs = [_disc(panels.axes[0], *extent, i) for i, extent in enumerate(extents)]
+        panels.axes[0].set(xlabel=x_label, ylabel=y_label)
+        panels.legend(discs, list(x.index), "Contrast")
+    else:
+        panels = Panels(list(x.index), (1.8, 1.8), most_columns=math.ceil(math.sqrt(len(x))) + 1)
+        for axes, extent in zip(panels.axes, extents, strict=True):
+            _disc(axes, *extent, 0)
+        panels.figure.supxlabel(x_label, fontsize="medium")
+        panels.figure.supylabel(y_label, fontsize="medium")
+    ends = np.array([[min(0, each["lower"].min()), max(0, each["upper"].max())] for each in (x, y)])
+    x_range, y_range = ends.mean(axis=1, keepdims=True) + np.array([-0.55, 0.55]) * (
+        np.ptp(ends, axis=1).max() or 1
     )
-    _legend(figure, discs, list(x.index), "Contrast")
-    shadows = "\nseen along each contrast" if len(x) > 1 else ""
-    figure.suptitle(escape_label(title) + shadows, fontsize="medium")
-    return figure
+    for axes in panels.axes:
+        axes.axhline(0, **_REFERENCE)
+        axes.axvline(0, **_REFERENCE)
+        axes.plot(0, 0, "+", color="black")
+        axes.set(xlim=x_range, ylim=y_range)  # equally long in a square panel, so a disc is round
+    return panels.finish([title, *(["seen along each contrast"] if len(x) > 1 else [])], font)
 
 
-def _panels(
-    titles: Sequence[str], size: tuple[float, float], margin: float, share_x: bool = True
-) -> tuple[Figure, list[Axes]]:
-    require_at_most(len(titles), _MAX_PANELS, "outcomes in a plot", "Choose some (--outcomes).")
-    columns = min(len(titles), 2 if len(titles) == 4 else 3)
-    rows = math.ceil(len(titles) / columns)
-    inches = (max(5.0, margin + columns * size[0]), 0.4 + rows * size[1])
-    # Only those who use pyplot get a figure that it manages; others need no window system.
-    pyplot = sys.modules.get("matplotlib.pyplot")
-    figure = (pyplot.figure if pyplot else _NotebookFigure)(figsize=inches, layout="constrained")
-    panels = list(figure.subplots(rows, columns, sharex=share_x, sharey=True, squeeze=False).flat)
-    for axes in panels[len(titles) :]:
-        axes.remove()
-    for axes, title in zip(panels, titles, strict=False):
-        axes.set_title(_label(title), fontsize="medium")
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.tick_params(labelbottom=True)
-    return figure, panels[: len(titles)]
+def _disc(axes: Axes, across: Any, up: Any, series: int) -> Patch:
+    """The region's shadow, cut to the values that are possible."""
+    colour, centre = COLOURS[series], (across.estimate, up.estimate)
+    disc = axes.add_patch(Circle(centre, across.radius, facecolor=(colour, 0.15), edgecolor=colour))
+    possible = (across.lower, up.lower), across.upper - across.lower, up.upper - up.lower
+    if min(possible[1:]) < 2 * across.radius * (1 - 1e-9):
+        disc.set_clip_path(Rectangle(*possible, transform=axes.transData))
+    axes.plot(*centre, "o", color=colour, markersize=4)
+    return disc
 
 
-def _drawable(outcome: Outcome, axes: Axes) -> tuple[Array, tuple[float, float]]:
-    """The values as floats and the axis' range. Ordered text becomes its ticks."""
-    values = outcome.values.astype(float)
-    finite = values[np.isfinite(values)]
-    low, high = (finite.min(), finite.max()) if len(finite) else (0.0, 0.0)
-    if 0 < len(outcome.labels) <= _MAX_SERIES:
-        names = [_label(str(label)) for label in outcome.labels]
-        axes.set_xticks(range(len(names)), names, rotation=30, ha="right")
-    elif outcome.labels:
-        axes.set_xlabel("Place among the ordered values")
-    elif (finite == finite.round()).all():
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    margin = 0.06 * (high - low) or max(0.5, 1e-9 * abs(high))
-    return values, (low - margin, high + margin)
+def _moments(levels: list[Any]) -> Array:
+    """Occasions to scale if they are numbers or times in rising order, and would not crowd one another."""
+    evenly = np.arange(len(levels))
+    if all(isinstance(level, Real) for level in levels):
+        moments = np.array(levels, float)
+    elif len(set(map(type, levels))) == 1 and isinstance(levels[0], date | timedelta):
+        moments = np.array([(level - levels[0]).total_seconds() for level in levels])
+    else:
+        return evenly
+    return (
+        moments if np.isfinite(moments).all() and 30 * np.diff(moments).min() >= np.ptp(moments) else evenly
+    )
 
 
 def _distinct_rows(codes: Array) -> tuple[Array, Array]:
@@ -186,32 +140,14 @@ def _distinct_rows(codes: Array) -> tuple[Array, Array]:
 
 
 def _by_outcome(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    return {name: part.droplevel("outcome") for name, part in table.groupby(level="outcome", sort=False)}
+    parts = {name: part.droplevel("outcome") for name, part in table.groupby(level="outcome", sort=False)}
+    require_few_outcomes(len(parts))
+    return parts
 
 
 def _arms(table: pd.DataFrame) -> Array:
     return np.array([table["estimate"] - table["lower"], table["upper"] - table["estimate"]])
 
 
-def _style(series: int) -> dict[str, Any]:
-    return {"color": COLOURS[series % len(COLOURS)], "linestyle": _DASHES[series // len(COLOURS)]}
-
-
-def _legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str], title: str) -> None:
-    columns = math.ceil(len(labels) / 14)
-    figure.legend(
-        list(handles),
-        list(map(_label, labels)),
-        title=_label(title),
-        loc="outside right center",
-        frameon=False,
-        ncols=columns,
-    )
-
-
-def _row_label(row: str | tuple[str, ...]) -> str:
+def _row_name(row: str | tuple[str, ...]) -> str:
     return " | ".join(reversed(row)) if isinstance(row, tuple) else row
-
-
-def _label(text: str) -> str:
-    return "\n".join(map(escape_label, textwrap.wrap(text, _LABEL_WIDTH)))

@@ -4,12 +4,12 @@ import json
 import math
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from rankmanova.choices import METHODS
+from rankmanova.choices import DEFAULT_STATISTIC, METHODS, STATISTICS
 from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
 from rankmanova.text import ESCAPES, render_table
@@ -18,6 +18,13 @@ Style = Literal["plain", "markdown", "latex", "html"]
 
 _ROWS_IN_REPR = 60
 _WIDTH = 110
+_HEADINGS = {
+    "pvalue": "p-value",
+    "adjusted": "adjusted p",
+    "se": "SE",
+    "odds_lower": "odds lower",
+    "odds_upper": "odds upper",
+}
 _LINE_BREAKS = {"plain": "\n", "markdown": "  \n", "latex": "\\\\\n", "html": "<br>\n"}
 
 
@@ -99,36 +106,38 @@ def format_pvalue(pvalue: float) -> str:
 
 
 def format_number(value: float) -> str:
-    return f"{value:z.3f}"
+    return "-" if math.isnan(value) else f"{value:z.3f}"
 
 
 def format_percent(share: float) -> str:
     return f"{100 * share:g} %"
 
 
-def table_of(frame: pd.DataFrame) -> Table:
+def table_of(frame: pd.DataFrame, statistic: str = DEFAULT_STATISTIC) -> Table:
     """A result's DataFrame, whose index holds the labels."""
-    formats = {
-        "pvalue": format_pvalue,
-        "adjusted": format_pvalue,
-        "reject": lambda yes: "yes" if yes else "no",
-    }
-    headings = {"statistic": "T_N", "pvalue": "p-value", "adjusted": "adjusted p", "se": "SE"}
+    headings = _HEADINGS | {"statistic": STATISTICS[statistic]}
+    columns = [headings.get(name, name) for name in frame.columns]
+    formats: dict[str, Callable[[Any], str]] = {"reject": lambda yes: "yes" if yes else "no"}
+    formats |= dict.fromkeys(("p-value", "adjusted p", STATISTICS["omnibus"]), format_pvalue)
     labels = [frame.index.get_level_values(i).astype(str) for i in range(frame.index.nlevels)]
-    numbers = [map(formats.get(name, format_number), frame[name]) for name in frame.columns]
-    header = [*frame.index.names, *(headings.get(name, name) for name in frame.columns)]
-    return Table(header, list(zip(*labels, *numbers, strict=True)), len(labels))
+    numbers = [map(formats.get(name, format_number), frame.iloc[:, k]) for k, name in enumerate(columns)]
+    return Table([*frame.index.names, *columns], list(zip(*labels, *numbers, strict=True)), len(labels))
 
 
 def records_of(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return frame.reset_index().to_dict("records")
+    """Its rows as JSON can hold them: a number that is not finite becomes None."""
+    return [
+        {name: finite_or_none(value) if isinstance(value, float) else value for name, value in row.items()}
+        for row in frame.reset_index().to_dict("records")
+    ]
 
 
 def method_line(procedure: Procedure, seed: int) -> str:
     line = f"Method: {procedure.method} ({METHODS[procedure.method]}"
     if procedure.definition.uses_multipliers:
         line += f", {procedure.multipliers} multipliers"
-    return f"{line}), B = {procedure.n_resamples:,}, seed = {seed}" if procedure.resamples else f"{line})"
+    line += ")" if procedure.statistic == DEFAULT_STATISTIC else f"), statistic {procedure.statistic}"
+    return f"{line}, B = {procedure.n_resamples:,}, seed = {seed}" if procedure.resamples else line
 
 
 def method_fields(procedure: Procedure, seed: int) -> dict[str, Any]:
@@ -137,6 +146,7 @@ def method_fields(procedure: Procedure, seed: int) -> dict[str, Any]:
         "n_resamples": procedure.n_resamples if procedure.resamples else None,
         "multipliers": procedure.multipliers if procedure.definition.uses_multipliers else None,
         "seed": seed,
+        **({} if procedure.statistic == DEFAULT_STATISTIC else {"statistic": procedure.statistic}),
     }
 
 

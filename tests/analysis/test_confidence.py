@@ -1,13 +1,20 @@
-"""Regions and simultaneous intervals. Their coverage is measured in benchmarks/error_rates.py."""
+"""Regions and simultaneous intervals. Their coverage is measured by the study error-rates."""
 
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import special, stats
+from statsmodels.stats.proportion import confint_proportions_2indep, proportion_confint
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
 from rankmanova.choices import METHODS
+from rankmanova.core.sample import Sample
+from rankmanova.engine.procedure import Procedure
+from rankmanova.engine.simultaneous import max_t
 from tests.analysis.tables import groups_of
 from tests.core import literal
 
@@ -98,6 +105,118 @@ def test_a_handover_to_a_less_reliable_method_is_flagged():
         result.intervals(level=0.8)
 
 
+def events(count, size):
+    return (np.arange(size) < count) * 1
+
+
+def by_default(*data, **options):
+    return analyse(*data, **{"method": "permutation"} | options)
+
+
+def test_a_seed_keeps_its_intervals_on_regular_data():
+    groups = list(np.random.default_rng(3).normal(size=(3, 12, 2)))
+    intervals = by_default(groups).intervals("pairs")
+    assert [intervals.critical, *intervals.table.iloc[0]] == pytest.approx(
+        [2.842140497, -0.020833333, 0.123671863, -0.338164049, 0.306237161]
+    )
+
+
+@pytest.mark.parametrize("method", ["permutation", "f", "wild-studentized"])
+def test_two_a_cell_give_finite_intervals_and_name_their_law(method):
+    intervals = analyse([1, 4], [2, 6], [3, 5], method=method).intervals("pairs")
+    assert 2.2 < intervals.critical < 2.5  # Tukey's value for three means is 2.34
+    assert (intervals.table["upper"] - intervals.table["lower"] < 4 / 3).all()
+    assert intervals.method == intervals.to_dict()["method"] == "score"
+    assert "multivariate normal law" in str(intervals)
+
+
+def test_rare_events_get_newcombes_limit_on_the_open_side():
+    intervals = by_default(events(0, 20), events(0, 50) + events(1, 50)).intervals("wins")
+    alpha = 2 * stats.norm.sf(intervals.critical)
+    assert alpha == pytest.approx(0.05, abs=0.015)
+    _, upper = confint_proportions_2indep(1, 50, 0, 20, method="newcomb", alpha=alpha)
+    assert 2 * intervals.table["upper"].item() - 1 == pytest.approx(upper)
+
+
+def test_an_outcome_without_any_event_still_has_a_margin():
+    intervals = by_default(events(0, 20), events(0, 20)).intervals("pairs")
+    _, most = proportion_confint(0, 20, 2 * stats.norm.sf(intervals.critical), "wilson")
+    assert intervals.table["upper"].item() == pytest.approx(np.sqrt(2) * most / 2)
+
+
+@pytest.mark.parametrize(("rates", "sizes"), [((0.1, 0.1), (20, 100)), ((0.15, 0.01), (20, 100))])
+def test_exact_coverage_on_rare_events(rates, sizes):
+    covered, (first, second) = 0, (stats.binom(*law) for law in zip(sizes, rates, strict=True))
+    for i, k in np.argwhere(np.outer(first.pmf(range(21)), second.pmf(range(101))) > 2e-4):
+        sample = Sample.from_groups([events(i, 20), events(k, 100)])
+        bounds = max_t(sample, [-1, 1], Procedure(n_resamples=511), level=0.95, seed=i + 21 * k, threads=1)
+        covered += first.pmf(i) * second.pmf(k) * (bounds.lower < np.diff(rates) / 2 < bounds.upper)
+    assert covered > 0.95
+
+
+def test_wins_are_each_pairs_own_effect(trial):
+    x, y = (trial.loc[trial["B"] == level, "y1"] for level in ("b1", "b3"))
+    row = by_default("y1 + y2 ~ B", trial).intervals("wins").table.loc[("b3 > b1", "y1")]
+    share = stats.mannwhitneyu(y, x).statistic / (len(x) * len(y))
+    assert row["estimate"] == pytest.approx(share)
+    assert (row["estimate"] - 0.5) / row["se"] == pytest.approx(stats.brunnermunzel(x, y).statistic)
+    shares = row[["estimate", "lower", "upper"]].to_numpy()
+    np.testing.assert_allclose(row[["odds", "odds_lower", "odds_upper"]], shares / (1 - shares))
+    alone = by_default(x, y)
+    np.testing.assert_allclose(
+        alone.intervals("wins").table[["lower", "upper"]] - 0.5,
+        alone.intervals("pairs").table[["lower", "upper"]],
+    )
+
+
+def test_wins_of_a_level_weigh_its_cells_equally(trial):
+    cells = [cell[:, 0] for cell in groups_of(trial, ["A", "B"])]
+    shares = [stats.mannwhitneyu(y, x).statistic / (len(x) * len(y)) for x in cells[:3] for y in cells[3:]]
+    table = by_default("y1 ~ A * B", trial).intervals("wins", term="A").table
+    assert table["estimate"].item() == pytest.approx(np.mean(shares))
+
+
+def test_separated_groups_have_infinite_odds_and_a_lower_limit():
+    intervals = by_default(np.arange(30), 50 + np.arange(30)).intervals("wins")
+    [row] = json.loads(intervals.to_json())["intervals"]
+    assert (row["estimate"], row["odds"]) == (1, None)
+    assert 0.75 < row["lower"] < 0.025 ** (1 / 30)  # the lowest share at which separation is still plausible
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(
+    st.lists(st.lists(st.integers(0, 9), min_size=2, max_size=12), min_size=2, max_size=4),
+    st.sampled_from(["effects", "pairs", "wins"]),
+    st.sampled_from(["f", "wild", "groupwise", "wild-studentized"]),
+    st.sampled_from([0.5, 0.8, 0.95]),
+)
+def test_adjusted_pvalues_agree_with_the_intervals(groups, kind, method, level):
+    result = analyse([np.array(group) for group in groups], method=method, n_resamples=99)
+    intervals, centre = result.intervals(kind, level=level, pvalues=True), 0.5 * (kind != "pairs")
+    table = intervals.table
+    excluded = (table["lower"] > centre + 1e-12) | (table["upper"] < centre - 1e-12)
+    assert list(table["adjusted"] <= 1 - level + 1e-12) == list(excluded)
+    assert ((table["lower"] <= table["estimate"]) & (table["estimate"] <= table["upper"])).all()
+    assert np.isfinite(intervals.critical)
+    assert "adjusted" not in result.intervals(kind).table
+
+
+def test_letters_of_intervals_are_by_outcome(trial):
+    letters = (
+        analyse("y1 + y2 ~ A * B", trial.assign(y2=trial.index % 3)).intervals("wins", term="A").letters()
+    )
+    assert list(letters.table["letters"]) == ["a", "b", "a", "a"]
+
+
+def test_labels_count_in_contrasts_and_in_a_regions_candidate(trial):
+    result = analyse("y1 + y2 ~ B", trial.assign(y1=trial["y1"] + 2 * (trial["B"] == "b3")))
+    labelled = result.intervals({"last": pd.Series({"b3": 1, "b1": -1, "b2": 0})}).table
+    pd.testing.assert_frame_equal(labelled, result.intervals({"last": [-1, 0, 1]}).table)
+    assert result.region().contains(result.effects.iloc[::-1, ::-1])
+    assert not result.region().contains(result.effects[["y1", "y2"]].to_numpy()[::-1])
+    assert result.region(outcomes="y1").contains(result.effects["y1"].iloc[::-1])
+
+
 @pytest.mark.parametrize(
     "ask",
     [
@@ -106,6 +225,8 @@ def test_a_handover_to_a_less_reliable_method_is_flagged():
         lambda r: r.intervals(control="a1"),
         lambda r: r.intervals([1, -1, 0]),
         lambda r: r.intervals([0, 0]),
+        lambda r: r.intervals([1, 0, -1, 0], outcomes="y1"),
+        lambda r: r.intervals().letters(),
         lambda r: r.region(level=0),
         lambda r: r.region().contains([0.5, 0.5, 0.5]),
     ],

@@ -1,14 +1,13 @@
-"""Text and pictures show the result's numbers, and keep users' labels as text."""
+"""Text shows the result's numbers, and keeps users' labels as text."""
 
-import io
 import json
 import shutil
 import subprocess
 
-import numpy as np
 import pytest
+from scipy import stats
 
-from rankmanova import InputError, rank_manova
+from rankmanova import rank_manova
 from rankmanova.output.printing import format_pvalue
 from rankmanova.text import escape_csv, render_table
 
@@ -20,7 +19,13 @@ def analyse(frame, formula="y1 + y2 ~ A * B"):
 
 
 def reports(result):
-    return [result, result.compare_pairs("B"), result.intervals(), result.region("B")]
+    return [
+        result,
+        result.compare_pairs("B"),
+        result.intervals(),
+        result.region("B"),
+        result.intervals("wins", term="B").letters(),
+    ]
 
 
 def test_a_pvalue_is_never_shown_as_zero():
@@ -51,44 +56,21 @@ def test_wide_letters_line_up():
     assert render_table(["a", "n"], [["漢字", "1"], ["x", "22"]]) == "a      n\n漢字   1\nx     22"
 
 
-def test_the_effects_plot_shows_the_intervals(trial):
-    result = analyse(trial)
-    table, axes = result.intervals(term="B").table.xs("y2", level="outcome"), result.plot_effects("B").axes[1]
-    dots, _, [bars] = axes.containers[0]
-    assert [label.get_text() for label in axes.figure.axes[0].get_yticklabels()] == list(table.index)
-    np.testing.assert_allclose(dots.get_xdata().astype(float), table["estimate"])
-    np.testing.assert_allclose(np.array(bars.get_segments())[:, :, 0], table[["lower", "upper"]])
+def test_the_f_approximation_shows_the_anova_type_statistic(trial):
+    x, y = (trial.loc[trial["A"] == level, "y1"] for level in ("a1", "a2"))
+    result, expected = rank_manova(x, y, method="f"), stats.brunnermunzel(x, y)
+    [(statistic, df1, df2, pvalue)] = result.anova_type().to_numpy()
+    assert (statistic, df1, pvalue) == pytest.approx((expected.statistic**2, 1, expected.pvalue))
+    assert stats.f.sf(statistic, df1, df2) == pytest.approx(pvalue)
+    assert list(result.tests) == ["statistic", "pvalue"]
+    assert f"{statistic:.3f}  1.000  {df2:.3f}" in str(result)
+    assert result.to_dict()["anova_type"][0]["df2"] == df2
+    other = rank_manova(x, y, method="wild", n_resamples=99)
+    assert other.anova_type().equals(result.anova_type())
+    assert "ATS" not in str(other)
 
 
-def test_the_interaction_plot_has_a_line_per_level(trial):
-    result = analyse(trial)
-    figure = result.plot_interaction()
-    lines = dict(zip(figure.legends[0].get_texts(), figure.axes[0].containers, strict=True))
-    assert len(lines) == 2
-    for label, line in lines.items():
-        np.testing.assert_allclose(
-            line[0].get_ydata().astype(float), result.effects.loc[label.get_text(), "y1"]
-        )
-    assert len(result.plot_interaction("A").axes[0].containers) == 3
-
-
-def test_the_distribution_functions_are_the_empirical_ones(trial):
-    axes = analyse(trial, "y1 + y2 ~ A").plot_distributions().axes[0]
-    for line, (_, values) in zip(axes.lines, trial.groupby("A")["y1"], strict=True):
-        np.testing.assert_allclose(line.get_ydata(), [(values <= x).mean() for x in line.get_xdata()])
-        assert set(values) < set(line.get_xdata())
-
-
-def test_the_region_is_drawn_with_its_centre_and_radius(trial):
-    region = analyse(trial).region("A")
-    [disc] = region.plot().axes[0].patches
-    assert [*disc.center, disc.radius] == [*region.table["estimate"], region.table["radius"].iloc[0]]
-    with pytest.raises(InputError, match="exactly two outcomes"):
-        analyse(trial).region("A", outcomes="y1").plot()
-
-
-def test_odd_labels_and_infinities_can_be_drawn(trial):
-    result = analyse(trial.replace(ODD).assign(y1=trial["y1"].mask(trial.index < 2, np.inf)))
-    for figure in (result.plot_interaction("A"), result.plot_distributions(), result.region("B").plot()):
-        figure.savefig(io.BytesIO(), format="png", dpi=30)
-        assert any("_a|b" in text.get_text() for text in figure.legends[0].get_texts())
+def test_an_infinite_statistic_can_be_stored():
+    result = rank_manova(range(5), range(5, 10), method="f")
+    assert json.loads(result.to_json())["anova_type"][0]["statistic"] is None
+    assert "nan" not in str(result)

@@ -3,10 +3,16 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from statsmodels.stats.multitest import multipletests
 
 from rankmanova import InputError, RankManovaWarning, rank_manova
 from rankmanova.choices import METHODS
+from rankmanova.followups.adjust import adjust_pvalues
+from rankmanova.followups.letters import letters_of
 from tests.analysis.tables import centring, factorial, statistic
 
 OPTIONS = {"method": "wild", "n_resamples": 999, "rng": 1}
@@ -58,6 +64,78 @@ def test_bonferroni_and_holm(groups):
         table = result.compare_pairs(adjust=adjust, alpha=0.01).table.loc[pvalues.index]
         np.testing.assert_allclose(table["adjusted"], (factors * pvalues).cummax().clip(upper=1))
         assert table["reject"].equals(table["adjusted"] <= 0.01)
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(st.lists(st.floats(0, 1) | st.just(0.01), min_size=1, max_size=12))
+def test_adjustments_are_those_of_statsmodels(pvalues):
+    for adjust in ("bonferroni", "fdr_bh", "fdr_by"):
+        expected = multipletests(pvalues, method=adjust)[1]
+        np.testing.assert_allclose(adjust_pvalues(np.array(pvalues), adjust), expected, atol=1e-300)
+
+
+def test_false_discovery_adjustments_say_what_they_control(groups):
+    posthoc = rank_manova(groups, method="f").compare_pairs(adjust="fdr_by")
+    expected = multipletests(posthoc.table["pvalue"], method="fdr_by")[1]
+    np.testing.assert_allclose(posthoc.table["adjusted"], expected)
+    assert "false discovery rate" in posthoc.error_rate
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.integers(2, 30), st.floats(0, 1), st.integers(0, 99))
+def test_levels_share_a_letter_exactly_if_they_are_alike(count, density, seed):
+    upper = np.triu(np.random.default_rng(seed).random((count, count)) < density, 1)
+    alike = upper | upper.T | np.eye(count, dtype=bool)
+    names = letters_of(alike)
+    spaced = any(" " in name or name[-1].isdigit() for name in names)
+    sets = [set(name.split() if spaced else name) for name in names]
+    assert [[bool(one & other) for other in sets] for one in sets] == alike.tolist()
+
+
+def test_a_chain_of_levels_gets_the_usual_letters():
+    places = np.arange(4)
+    assert letters_of(abs(places[:, None] - places) <= 1) == ["a", "ab", "bc", "c"]
+
+
+def test_letters_follow_the_decisions_in_each_stratum_and_on_each_outcome(groups, trial):
+    result = rank_manova(groups, method="f")
+    pairs, staged = result.compare_pairs(), result.compare_hierarchically(first="outcomes")
+    letters = pairs.letters().table["letters"]
+    assert [not set(letters.iloc[i]) & set(letters.iloc[k]) for i, k in PAIRS] == list(pairs.table["reject"])
+    by_outcome = staged.letters().table["letters"]
+    assert by_outcome["y1"].equals(result.compare_pairs(outcomes="y1").letters().table["letters"])
+    assert list(by_outcome["y3"]) == ["a"] * 4
+    within = rank_manova("y1 + y2 ~ A * B", trial, method="f").compare_pairs("A", within="B").letters()
+    assert within.table["letters"]["B = b2"].to_dict() == {"a1": "a", "a2": "b"}
+
+
+def test_a_control_is_read_in_the_order_typed():
+    frame = factorial({"A": ["no", "yes"], "B": ["no", "yes"]}, shift=lambda a, b: a == "yes")
+    result = rank_manova("y1 ~ A * B", frame, method="f")
+    expected = result.compare_pairs("A:B", control="no:yes").table.loc["yes:yes - no:yes", "statistic"]
+    for control in (("yes", "no"), "yes:no", {"A": "no", "B": "yes"}):
+        table = result.compare_pairs(["B", "A"], control=control).table
+        assert table.loc["yes:yes - yes:no", "statistic"] == pytest.approx(expected)
+    doses = rank_manova("y1 ~ dose", factorial({"dose": [0.5, 1.0, 2.0]}), method="f")
+    assert list(doses.compare_pairs(control="1.0").table.index) == ["0.5 - 1", "2 - 1"]
+
+
+def test_a_control_that_fits_only_the_formulas_order_is_still_found(trial):
+    table = rank_manova("y1 ~ A * B", trial, method="f").compare_pairs("B:A", control=("a1", "b2")).table
+    assert table.index[0] == "b1:a1 - b2:a1"
+
+
+def test_every_procedure_can_be_limited_to_some_outcomes(trial):
+    trial["y0"] = np.arange(len(trial)) % 7
+    whole, part = (rank_manova(f"{left} ~ A * B", trial, method="f") for left in ("y0 + y1 + y2", "y1 + y2"))
+    for ask in (
+        lambda r, **o: r.compare_outcomes("A", **o),
+        lambda r, **o: r.compare_outcomes("A", within="B", **o),
+        lambda r, **o: r.simple_effects("A", within="B", **o),
+        lambda r, **o: r.compare_hierarchically("A", first="outcomes", **o),
+        lambda r, **o: r.compare_hierarchically("A", first="pairs", **o),
+    ):
+        pd.testing.assert_frame_equal(ask(whole, outcomes=["y1", "y2"]).table, ask(part).table)
 
 
 def test_comparisons_use_the_effects_of_the_whole_design(trial):
@@ -159,6 +237,13 @@ def test_every_later_result_carries_the_warning_on_the_method(groups):
         (lambda r: r.simple_effects("B", within="B"), "does not vary"),
         (lambda r: r.compare_hierarchically("B", first="cells"), "'outcomes' or 'pairs'"),
         (lambda r: r.compare_hierarchically("B", first="pairs", adjust="none", overall=True), "adjustment"),
+        (
+            lambda r: r.compare_hierarchically("B", first="pairs", adjust="fdr_bh", overall=True),
+            "family-wise",
+        ),
+        (lambda r: r.compare_pairs("B", control="b1").letters(), "all pairs"),
+        (lambda r: r.compare_outcomes("B").letters(), "all pairs"),
+        (lambda r: r.simple_effects("B", within=None), "other factor"),
     ],
 )
 def test_unclear_requests(trial, ask, message):
