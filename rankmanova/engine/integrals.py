@@ -6,6 +6,7 @@ contrast v'p of the effects. Either is linear in each cell's distribution: a val
     s_c(x) = v_c F_u(x) - u_c F_v(x)
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple, Self
 
@@ -58,14 +59,17 @@ class Integrals(NamedTuple):
         return self.v * self.u.sum(axis=1, keepdims=True) - self.u * self.v.sum(axis=1, keepdims=True)
 
     def values_and_scores(self, sample: Sample) -> tuple[Array, Array]:
-        """The integrals, and each subject's share (N, integrals) in their errors."""
+        """The integrals, and each subject's share (N, integrals) in their errors, as in `Sample.scores`."""
         require_room(sample.n_subjects * len(self.u), "The pairs' scores", "Choose a control, or outcomes.")
         values, scores = np.zeros(len(self.u)), np.zeros((sample.n_subjects, len(self.u)))
+        sizes = np.diff(sample.groups.starts)
         for part, f_u, f_v, cells in self._pieces(sample):
             for c, (ranks, subjects) in enumerate(cells):
                 own = self.v[part, c] * f_u[ranks] - self.u[part, c] * f_v[ranks]
                 values[part] += self.v[part, c] * f_u[ranks].mean(axis=0)
-                np.add.at(scores, (subjects[:, None], part), (own - own.mean(axis=0)) / len(own))
+                n, m = sizes[sample.groups.of_subject[subjects[0]]], len(np.unique(subjects))
+                scale = math.sqrt((n - 1) / n * m / (m - 1)) / len(own)
+                np.add.at(scores, (subjects[:, None], part), (own - own.mean(axis=0)) * scale)
         return values, scores
 
     def sway(self, sample: Sample) -> Sway:
@@ -85,7 +89,7 @@ class Integrals(NamedTuple):
     def _pieces(self, sample: Sample) -> Iterator[tuple[Array, Array, Array, list[tuple[Array, Array]]]]:
         """Some integrals of one outcome, their F_u and F_v by rank, and each cell's ranks and subjects."""
         for j in np.unique(self.outcome):
-            ranks, cell, subject = values_of(sample, j)
+            ranks, cell, subject = sample.values_of(j)
             top = int(ranks.max())
             if top == 0:  # a constant outcome shows no other value, so allow one below and one above
                 ranks, top = ranks + 1, 2
@@ -95,8 +99,3 @@ class Integrals(NamedTuple):
             below, chosen = np.cumsum(mass, axis=0) - mass / 2, np.flatnonzero(self.outcome == j)
             for part in np.array_split(chosen, min(len(chosen), 1 + len(chosen) * top // _NUMBERS_AT_ONCE)):
                 yield part, below @ self.u[part].T, below @ self.v[part].T, cells
-
-
-def values_of(sample: Sample, outcome: int) -> tuple[Array, Array, Array]:
-    """The rank, the cell and the subject of each of an outcome's values."""
-    return sample.ranks[outcome], sample.groups.of_subject, np.arange(sample.n_subjects)

@@ -19,7 +19,7 @@ from rankmanova.core.packing import pack
 from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.bootstrap import Bootstrap
-from rankmanova.engine.integrals import Integrals, values_of
+from rankmanova.engine.integrals import Integrals
 from rankmanova.engine.margins import Margins, logit_margins, possible_range, score_margins, within_range
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import require_level
@@ -32,7 +32,7 @@ from rankmanova.kernels.quadratic import ROUNDING_NOISE
 SCORE = "score"
 
 _STAND_IN = "wild-studentized"
-_TINY = 2  # values in a cell, or fewer
+_TINY = 2  # subjects in a cell, or fewer
 _FEW_OTHERS = 30  # values beside the one that half a cell or more shares
 
 
@@ -219,12 +219,14 @@ def _bounds(
 
 def _has_thin_cell(sample: Sample, integrals: Integrals) -> bool:
     """Whether a cell that is compared is tiny, or has rare values beside a common one."""
+    # However many they are, a subject's values may mostly cancel, and leave only a few that count.
+    few = _FEW_OTHERS if sample.rows is None or len(sample.groups.weights) == sample.n_cells else math.inf
     for j in np.unique(integrals.outcome):
-        ranks, cell, _ = values_of(sample, j)
+        ranks, cell, subject = sample.values_of(j)
         for c in np.flatnonzero(integrals.leverage[integrals.outcome == j].any(axis=0)):
             ties = np.unique(ranks[cell == c], return_counts=True)[1]
             others = ties.sum() - ties.max()
-            if ties.sum() <= _TINY or (others <= ties.max() and others < _FEW_OTHERS):
+            if len(np.unique(subject[cell == c])) <= _TINY or others <= min(ties.max(), few):
                 return True
     return False
 

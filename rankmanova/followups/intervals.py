@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from rankmanova.core.projection import Projection
 from rankmanova.engine.reliability import reliability_warnings
 from rankmanova.engine.simultaneous import SCORE, Bounds, max_t, pair_wins
 from rankmanova.followups.combinations import Combinations
 from rankmanova.followups.letters import Letters, compact_letters
 from rankmanova.followups.options import require_probability
 from rankmanova.model.analysis import Analysis
+from rankmanova.model.hypothesis import Hypothesis
 from rankmanova.notices import warn
 from rankmanova.output.printing import (
     Passage,
@@ -146,18 +148,21 @@ def simultaneous_intervals(
                 columns[odds] = columns[share] / (1 - columns[share])
     if pvalues:
         columns["adjusted"] = bounds.pvalues()
-    warnings = _warnings(analysis, bounds, level)
+    warnings = _warnings(analysis, hypothesis, bounds, level)
     warn(text for text in warnings if text not in analysis.caveats)
     table = pd.DataFrame(columns, wanted.index(analysis.outcome_names))
     return Intervals(wanted.title, table, level, bounds.critical, tuple(warnings), bounds, wanted, analysis)
 
 
-def _warnings(analysis: Analysis, bounds: Bounds, level: float) -> list[str]:
+def _warnings(analysis: Analysis, hypothesis: Hypothesis, bounds: Bounds, level: float) -> list[str]:
     if math.isinf(bounds.critical):
         return ["The resamples are too few for this level, so the intervals hold every value."]
     if bounds.method == SCORE:
         return []
-    warnings = reliability_warnings(analysis.sample, bounds.procedure)
+    sample, d = analysis.sample, analysis.sample.n_outcomes
+    # Only the cells and outcomes involved count, so the rows need not be orthonormal.
+    rows = Projection(hypothesis.over_effects(d).reshape(-1, sample.n_cells, d), np.arange(d)[None], d)
+    warnings = reliability_warnings(sample, bounds.procedure, [rows]) if len(rows.own_cells()) else []
     if warnings and bounds.method != analysis.procedure.method:
         warnings = [
             f"The intervals use '{bounds.method}', which is not reliable with groups as small or as far "

@@ -169,7 +169,9 @@ def _rate_and_proviso(adjust: str) -> tuple[str, str]:
 
 def _warnings(analysis: Analysis, families: Sequence[Family], alpha: float, divided: float) -> list[str]:
     """For the hypotheses that were tested, whose p-values must reach alpha / `divided`."""
-    procedure, warnings = analysis.procedure, list(analysis.caveats)
+    procedure, d = analysis.procedure, analysis.sample.n_outcomes
+    projections = [hypothesis.projection(d) for family in families for hypothesis in family.hypotheses]
+    warnings = list(analysis.caveats_for(projections, alpha / divided))
     if procedure.resamples and procedure.most_reaching(alpha / divided) < 0:
         warnings.append(
             f"With {procedure.n_resamples:,} resamples, adjusted p-values cannot get down to {alpha:g}. "

@@ -12,6 +12,7 @@ from rankmanova.choices import DEFAULT_STATISTIC
 from rankmanova.engine.margins import possible_range, within_range
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import critical_value
+from rankmanova.engine.reliability import reliability_warnings
 from rankmanova.errors import InputError
 from rankmanova.followups.combinations import Combinations, on_outcomes
 from rankmanova.followups.options import require_probability
@@ -126,7 +127,7 @@ def confidence_region(analysis: Analysis, term: Term, outcomes: Names | None, le
     critical = critical_value(sample, projection, procedure, level=level, **analysis.resampling)
     labels = [{"contrast": name} for name in names]
     contrasts = Combinations(term.name, labels, Hypothesis(rows, hypothesis.outcomes))
-    warnings = list(analysis.caveats)
+    warnings = reliability_warnings(sample, procedure, [projection], 1 - level)
     if math.isinf(critical):
         warnings.append(
             "The resamples or subjects are too few for this level, so the region holds every value."

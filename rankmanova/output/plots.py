@@ -61,7 +61,7 @@ def plot_lines(
         axes.axhline(0.5, **_REFERENCE)
         for i in range(len(lines)):
             own, shift = part[line == i], spread * ((i + 0.5) / len(lines) - 0.5)
-            style = series_style(i) | {"marker": _MARKERS[i // len(COLOURS)], "markersize": 5}
+            style: dict[str, Any] = series_style(i) | {"marker": _MARKERS[i // len(COLOURS)], "markersize": 5}
             axes.errorbar(
                 x[tick[line == i]] + shift, own["estimate"], _arms(own), capsize=2, elinewidth=1, **style
             )

@@ -152,3 +152,34 @@ for cell in ("draw()", "draw().show()", "draw()", "figure = draw()", "figure", "
 """
     lines = run_python(script, "module://matplotlib_inline.backend_inline").splitlines()
     assert lines == ["1 False"] + ["1 True"] * 5
+
+
+@pytest.fixture
+def visits():
+    rng = np.random.default_rng(2)
+    rows = [(i, "ab"[i % 2], week, rng.normal(week / 8)) for i in range(24) for week in (0, 2, 8)]
+    return pd.DataFrame(rows, columns=["id", "arm", "week", "y"])
+
+
+def test_profiles_run_over_the_occasions_to_scale(visits, trial):
+    result = analyse(visits, "y ~ week * arm", subject="id")
+    axes = result.plot_profiles().axes[0]
+    assert list(axes.get_xticks()) == [0, 2, 8]
+    for line, arm in zip(axes.containers, "ab", strict=True):
+        np.testing.assert_allclose(
+            line[0].get_ydata().astype(float), result.effects["y"].xs(arm, level="arm")
+        )
+    assert len(analyse(visits, "y ~ week", subject="id").plot_profiles().axes[0].containers) == 1
+    with pytest.raises(InputError, match="within subjects"):
+        analyse(trial).plot_profiles()
+
+
+def test_gaps_are_not_drawn(visits):
+    visits["y"] = (visits["y"] + 10).mask(visits.index % 7 == 0)
+    result = analyse(visits.assign(z=visits.index % 5), "y + z ~ arm", missing="keep")
+    for line, (_, values) in zip(
+        result.plot_distributions().axes[0].lines, visits.groupby("arm")["y"], strict=True
+    ):
+        np.testing.assert_allclose(
+            line.get_ydata(), [(values.dropna() <= x).mean() for x in line.get_xdata()]
+        )

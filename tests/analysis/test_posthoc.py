@@ -249,3 +249,39 @@ def test_every_later_result_carries_the_warning_on_the_method(groups):
 def test_unclear_requests(trial, ask, message):
     with pytest.raises(InputError, match=message):
         ask(rank_manova("y1 + y2 ~ A * B", trial, method="f"))
+
+
+def test_warnings_are_those_of_the_hypotheses_tested():
+    rng = np.random.default_rng(4)
+    groups = [np.column_stack([rng.normal(size=30), rng.normal(shift, 1, 30)]) for shift in (0, 50)]
+    result = rank_manova(groups, method="f")
+    with pytest.warns(RankManovaWarning, match="completely separated"):
+        result.compare_outcomes()
+    assert result.compare_outcomes(outcomes="y1").warnings == ()
+    assert result.region(outcomes="y1").warnings == ()
+    uneven = rank_manova(
+        {"a": rng.normal(size=40), "b": rng.normal(size=40), "c": [0.0, 0.5, 1.0]}, **OPTIONS
+    )
+    assert uneven.warnings
+    assert uneven.intervals([1, -1, 0]).warnings == ()
+
+
+def test_too_few_permutations_are_judged_at_the_adjusted_level():
+    result = rank_manova(list(np.random.default_rng(5).normal(size=(3, 4))), n_resamples=199, rng=1)
+    assert result.compare_pairs(adjust="none").warnings == ()  # 2 of 70 reach 0.05, but not 0.05 / 3
+    with pytest.warns(RankManovaWarning, match="few permutations"):
+        result.compare_pairs()
+
+
+@pytest.mark.parametrize(("name", "heading"), [("max", "max |t|"), ("wald", "Wald"), ("omnibus", "min p")])
+def test_follow_ups_use_the_statistic_or_say_which_they_use(groups, name, heading):
+    options = {"n_resamples": 99, "rng": 1}
+    result, by_sum = rank_manova(groups, statistic=name, **options), rank_manova(groups, **options)
+    posthoc = result.compare_pairs(control=1)
+    alone = rank_manova(groups, statistic=name, hypothesis=[-1, 1, 0, 0], **options).tests
+    np.testing.assert_allclose(posthoc.table.iloc[0][["statistic", "pvalue"]].astype(float), alone.iloc[0])
+    assert heading in str(posthoc)
+    assert posthoc.to_dict()["statistic"] == name
+    assert result.region().critical == by_sum.region().critical
+    assert "inverts the test by T_N" in str(result.region())
+    assert result.intervals().table.equals(by_sum.intervals().table)
