@@ -85,6 +85,8 @@ class Canvas:
             x = _MARGIN + left + i % columns * (size[0] + _GAP)
             base = height - top - size[1] - i // columns * (size[1] + above + 0.35)
             axes = self.figure.add_axes((x / width, base / height, size[0] / width, size[1] / height))
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_label_coords(0, 0)  # or every drawing measures the ticks to place an empty label
             axes.set_title(
                 title, y=1, pad=6 + 13 * bool(remarks), loc="left", weight="bold" if remarks else "normal"
             )
@@ -113,8 +115,9 @@ class Canvas:
         return Picture(name, caption, self.figure)
 
 
-def series_style(number: int, **changes: Any) -> dict[str, Any]:
-    """How a method's line looks, in colour and without."""
+def method_style(summary: Summary, method: str, **changes: Any) -> dict[str, Any]:
+    """How a method's line looks in every figure, in colour and without."""
+    number = summary.study.methods.index(method)
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": _MARKERS[number % len(_MARKERS)],

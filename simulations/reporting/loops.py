@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from rankmanova.output.palette import COLOURS
 from rankmanova.text import escape_label
-from simulations.reporting.canvas import GREY, Canvas, series_style
+from simulations.reporting.canvas import GREY, Canvas, method_style
 from simulations.reporting.section import Picture
 from simulations.reporting.summary import Summary
 
@@ -25,6 +25,7 @@ def nested_loops(
     series: Mapping[str, Mapping[Place, float]],
     reference: float | None = None,
     band: tuple[float, float] | None = None,
+    note: str = "",
 ) -> list[Picture]:
     """A step line for each method. `names` are the heading and the unit. None with too few or many places."""
     places = list(dict.fromkeys(place for own in series.values() for place in own))
@@ -43,18 +44,20 @@ def nested_loops(
     if reference is not None:
         axes.axhline(reference, color=GREY, linewidth=0.7)
     lines = []
-    for i, own in enumerate(series.values()):
+    for method, own in series.items():
         heights = [own.get(place, np.nan) for place in places]
-        dashes = {"linestyle": "-"} if len(series) <= len(COLOURS) else {}  # dashes hide short steps
-        style = series_style(i, marker="", linewidth=0.9 if len(places) > 60 else 1.4, **dashes)
+        dashes = (
+            {"linestyle": "-"} if len(summary.study.methods) <= len(COLOURS) else {}
+        )  # dashes hide short steps
+        style = method_style(summary, method, marker="", linewidth=0.9 if len(places) > 60 else 1.4, **dashes)
         lines += axes.plot(*_steps(heights), **style)
     axes.set(xlim=(0, len(places)), xticks=[])
     axes.locator_params("y", nbins=6)
     _draw_loops(axes, places, shown)
     caption = (
         "A nested-loop plot: each step is a cell. The grey lines below it climb through the values of each "
-        "axis, in the order listed."
-    ) + (f" The band runs from {band[0]:g} to {band[1]:g}." if band else "")
+        f"axis, in the order listed. {note}"
+    )
     return [canvas.picture(name, caption, lines, list(series))]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rankmanova.text import render_table
 from simulations.measures.performance import MEASURES
-from simulations.measures.rates import Estimate
+from simulations.measures.rates import Z95, Estimate, standard_error
 from simulations.reporting.arrangement import constants, pivot
 from simulations.reporting.loops import Place, nested_loops
 from simulations.reporting.section import Picture
@@ -66,11 +66,20 @@ def measure_loops(summary: Summary, measure: str, reference: float | None = None
     title, is_share = MEASURES[measure].title, MEASURES[measure].is_share
     scale = 100 if is_share else 1
     series: dict[str, dict[Place, float]] = {}
-    for cell, target, method, (value, _) in measured(summary, measure):
-        if math.isfinite(value):
+    errors = []
+    for cell, target, method, (value, mcse) in measured(summary, measure):
+        if math.isfinite(value + mcse):
             series.setdefault(method, {})[("target", target), *cell.axes.items()] = scale * value
+            errors.append(scale * mcse)
+    note, band = f"Monte Carlo errors are at most {max(errors, default=0):.2g}.", None
+    if is_share and reference:
+        arm = Z95 * standard_error(reference, summary.study.runs)
+        band = 100 * (reference - arm), 100 * (reference + arm)
+        note += " The band holds 95 % of the results of a method that keeps the nominal value."
     names = f"{title} in each cell", title + ", %" * is_share
-    return nested_loops(summary, f"loops-{measure}", names, series, reference and scale * reference)
+    return nested_loops(
+        summary, f"loops-{measure}", names, series, reference and scale * reference, band, note
+    )
 
 
 def ranges(summary: Summary, heading: str, measures: Sequence[str]) -> list[str]:

@@ -1,5 +1,9 @@
 """Put the sections of a report together. Matplotlib loads only when one is drawn."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from rankmanova.text import one_line
 from simulations.reporting.csv_files import csv_files, rates_sheet
 from simulations.reporting.documents import documents, with_unique_names
@@ -37,6 +41,19 @@ def report_html(results: Results) -> str:
     return framed(page(summaries[0], _state(summaries[0]), shown, images))
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Matplotlib makes many objects and little garbage. Searching them takes a tenth of a report's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def _drawn(summaries: list[Summary], formats: tuple[str, ...]) -> tuple[list[Section], dict[str, bytes]]:
     from simulations.reporting.canvas import encoded, plain_style
     from simulations.reporting.sections import SECTIONS

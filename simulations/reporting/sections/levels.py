@@ -15,7 +15,7 @@ from simulations.checking.criteria import BANDS
 from simulations.measures.claims import advice, assumptions
 from simulations.measures.rates import Rate, standard_error
 from simulations.reporting.arrangement import constants, describe, values, varying
-from simulations.reporting.canvas import GREY, Canvas, series_style
+from simulations.reporting.canvas import GREY, Canvas, method_style
 from simulations.reporting.loops import nested_loops
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
@@ -114,8 +114,9 @@ def _loops(summary: Summary, found: Levels) -> list[Picture]:
         for method, own in found.items()
     }
     alpha, (low, high) = 100 * summary.alpha, BANDS["liberal"]
+    note = f"The band is {_name(summary.alpha, BANDS['liberal'])}."
     names = f"Level in each null cell at α = {summary.alpha:g}", _RATE
-    return nested_loops(summary, "loops-level", names, series, alpha, (low * alpha, high * alpha))
+    return nested_loops(summary, "loops-level", names, series, alpha, (low * alpha, high * alpha), note)
 
 
 def _by_cell(summary: Summary, found: Levels) -> Picture:
@@ -141,7 +142,7 @@ def _by_cell(summary: Summary, found: Levels) -> Picture:
     axes.hlines(np.arange(1, len(cells)) - 0.5, 0, 100, color="#cccccc", linewidth=0.5)
     handles: list[Artist] = []
     for i, (method, own) in enumerate(found.items()):
-        style = series_style(summary.tests.index(method), linestyle="", markerfacecolor="white")
+        style = method_style(summary, method, linestyle="", markerfacecolor="white")
         y = [rows[id(cell)] + 0.8 * ((i + 0.5) / len(found) - 0.5) for cell, _ in own]
         axes.hlines(
             y, *100 * np.array([rate.interval for _, rate in own]).T, color=style["color"], linewidth=1

@@ -13,7 +13,7 @@ from simulations.reporting.arrangement import (
     is_number,
     pivot,
 )
-from simulations.reporting.canvas import GREY, Canvas, series_style
+from simulations.reporting.canvas import GREY, Canvas, method_style
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 from simulations.study.definition import GridCell, Layout
@@ -55,9 +55,12 @@ def _pictures(summary: Summary, name: str, layout: Layout, cells: list[GridCell]
 def _draw(axes: Axes, summary: Summary, cells: dict[float, GridCell]) -> list[Line2D]:
     axes.axhline(100 * summary.alpha, color=GREY, linewidth=0.7)
     x, lines = np.array(list(cells)), []
-    for i, method in enumerate(summary.tests):
+    for method in summary.tests:
         rates = [summary.rate(cell, method) for cell in cells.values()]
-        style, (lower, upper) = series_style(i), 100 * np.array([rate.interval for rate in rates]).T
+        style, (lower, upper) = (
+            method_style(summary, method),
+            100 * np.array([rate.interval for rate in rates]).T,
+        )
         bars = np.column_stack([lower, upper, np.full(len(x), np.nan)])  # so that one line draws them all
         axes.plot(np.repeat(x, 3), bars.ravel(), color=style["color"], linewidth=0.9)
         lines += axes.plot(x, [100 * rate.value for rate in rates], **style)

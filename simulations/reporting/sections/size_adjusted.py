@@ -6,7 +6,7 @@ import numpy as np
 
 from simulations.measures.rates import shares_up_to
 from simulations.reporting.arrangement import MAX_PANELS, constants, describe, pivot, varying
-from simulations.reporting.canvas import GREY, Canvas, series_style
+from simulations.reporting.canvas import GREY, Canvas, method_style
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
@@ -44,15 +44,15 @@ def _curves(summary: Summary, cells: list[GridCell]) -> Picture:
     lines = {}
     for axes, cell in zip(canvas.panels, shown, strict=True):
         axes.axvline(100 * summary.alpha, color=GREY, linewidth=0.7)
-        for i, method in enumerate(summary.tests):
+        for method in summary.tests:
             null = summary.null_partner(cell, method)
             if null and summary.rate(null, method).decided and summary.rate(cell, method).decided:
                 runs = (summary.results.runs(one.scenario, method).pvalues for one in (null, cell))
                 size, power = (
                     100 * shares_up_to(pvalues, np.append(limits, summary.alpha)) for pvalues in runs
                 )
-                axes.plot(size[:-1], power[:-1], **series_style(i, marker=""))
-                [lines[method]] = axes.plot(size[-1:], power[-1:], **series_style(i))
+                axes.plot(size[:-1], power[:-1], **method_style(summary, method, marker=""))
+                [lines[method]] = axes.plot(size[-1:], power[-1:], **method_style(summary, method))
         axes.set(xlim=(0, 100 * top), ylim=(0, 103), yticks=range(0, 101, 25))
         axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
     caption = (
