@@ -19,7 +19,9 @@ nav:
   - How to simulate:
       - Define a study: studies.md
       - Reports: reports.md
+      - Performance measures: measures.md
       - Check for drift: check.md
+      - Reproduce a published table: reproducing.md
       - More than one machine: clusters.md
   - Background:
       - Which method?: methods.md

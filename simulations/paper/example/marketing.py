@@ -8,7 +8,7 @@ import pandas as pd
 
 from rankmanova import InputError, RankManovaResult, rank_manova, read_table
 from rankmanova.notices import warn
-from simulations.paper.example import published_values as published
+from simulations.paper.example import published_values
 
 OUTCOMES = ["Income", "Edu"]
 LABELS = {"Sex": ["Male", "Female"], "Language": ["English", "Spanish", "Other"]}  # of the codes 1, 2, ...
@@ -32,10 +32,8 @@ def read_marketing(file: str | os.PathLike[str]) -> pd.DataFrame:
     for name, labels in LABELS.items():
         if set(codes[name].dropna()) != set(range(1, len(labels) + 1)):
             raise InputError(f"{file}: {name} must have the codes 1 to {len(labels)}. {_WANTED}")
-    if len(codes) != published.ROWS:
-        warn(
-            [f"The file has {len(codes):,} rows and the paper's {published.ROWS:,}, so results will differ."]
-        )
+    if len(codes) != (printed := published_values.ROWS):
+        warn([f"The file has {len(codes):,} rows and the paper's {printed:,}, so results will differ."])
     return codes
 
 

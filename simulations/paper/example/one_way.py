@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from rankmanova import RankManovaResult
 from rankmanova.choices import DEFAULT_METHOD
 from rankmanova.output.printing import Table, format_number, format_pvalue
-from simulations.paper.example import published_values as published
+from simulations.paper.example import published_values
 from simulations.paper.example.annotated import AnnotatedTable
 from simulations.paper.example.marketing import NOMINAL, ORDERED, OUTCOMES, Example, labelled
 
@@ -29,11 +29,13 @@ def figure(example: Example) -> Figure:
 
 def _beside_published(example: Example, result: RankManovaResult) -> AnnotatedTable:
     rows = [
-        ["rows in the file", str(published.ROWS), str(len(example.codes))],
-        ["complete rows", str(published.ONE_WAY_ROWS), str(result.n)],
+        ["rows in the file", str(published_values.ROWS), str(len(example.codes))],
+        ["complete rows", str(published_values.ONE_WAY_ROWS), str(result.n)],
     ]
-    for sex, effects in published.ONE_WAY_EFFECTS.items():
-        rows.append([f"n, {sex}", str(published.ONE_WAY_SIZES[sex]), str(result.effects.loc[sex, "n"])])
+    for sex, effects in published_values.ONE_WAY_EFFECTS.items():
+        rows.append(
+            [f"n, {sex}", str(published_values.ONE_WAY_SIZES[sex]), str(result.effects.loc[sex, "n"])]
+        )
         for outcome, effect in zip(OUTCOMES, effects, strict=True):
             here = result.effects.loc[sex, outcome]
             rows.append([f"effect on {outcome}, {sex}", format_number(effect), format_number(here)])
@@ -41,7 +43,7 @@ def _beside_published(example: Example, result: RankManovaResult) -> AnnotatedTa
     by_default = _test(example.analyse("Sex", example.data, DEFAULT_METHOD))[1]
     rows += [
         ["T_N", "", statistic],
-        ["p-value", published.ONE_WAY_PVALUE, pvalue],
+        ["p-value", published_values.ONE_WAY_PVALUE, pvalue],
         [f"p-value, {DEFAULT_METHOD}", "", by_default],
     ]
     return AnnotatedTable("one-way", "Sex", Table(["quantity", "published", "here"], rows), [])

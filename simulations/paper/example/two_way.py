@@ -7,7 +7,7 @@ import pandas as pd
 
 from rankmanova import RankManovaResult
 from rankmanova.output.printing import Table, format_number, format_pvalue
-from simulations.paper.example import published_values as published
+from simulations.paper.example import published_values
 from simulations.paper.example.annotated import AnnotatedTable
 from simulations.paper.example.marketing import LABELS, OUTCOMES, Example
 
@@ -41,7 +41,7 @@ def _mislabelled(data: pd.DataFrame) -> pd.DataFrame:
 
 def _rows(complete: RankManovaResult, as_in_paper: RankManovaResult) -> AnnotatedTable:
     rows = [
-        ["published", str(published.TWO_WAY_ROWS)],
+        ["published", str(published_values.TWO_WAY_ROWS)],
         ["complete in Income, Edu, Sex and Language", str(complete.n)],
         ["complete in Marital too", str(as_in_paper.n)],
     ]
@@ -52,7 +52,7 @@ def _rows(complete: RankManovaResult, as_in_paper: RankManovaResult) -> Annotate
 def _effects(complete: RankManovaResult, as_in_paper: RankManovaResult) -> AnnotatedTable:
     effects = as_in_paper.effects[OUTCOMES]
     rows = []
-    for cell, printed in published.TWO_WAY_EFFECTS.items():
+    for cell, printed in published_values.TWO_WAY_EFFECTS.items():
         nearest = (effects - np.array(printed)).abs().max(axis=1).idxmin()
         pairs = (printed, effects.loc[cell], complete.effects.loc[cell, OUTCOMES])
         rows.append([*cell, *(", ".join(map(format_number, pair)) for pair in pairs), " ".join(nearest)])
@@ -70,7 +70,7 @@ def _terms(
 ) -> AnnotatedTable:
     results = {f"N = {as_in_paper.n}": as_in_paper, f"N = {complete.n}": complete, "reordered": mislabelled}
     rows = []
-    for term, printed in published.TWO_WAY_PVALUES.items():
+    for term, printed in published_values.TWO_WAY_PVALUES.items():
         columns = [
             [(format_number(statistic), format_pvalue(pvalue)) for statistic, pvalue in _tests(result, term)]
             for result in results.values()
@@ -82,7 +82,7 @@ def _terms(
     verdict = "significant" if pvalue <= 0.05 else "not significant"
     remarks = [
         f"With each cell under its own label, the interaction is {verdict} "
-        f"(p = {format_pvalue(pvalue)}), where the paper has p {published.TINY}.",
+        f"(p = {format_pvalue(pvalue)}), where the paper has p {published_values.TINY}.",
         f"The columns 'reordered' analyse the {mislabelled.n} rows with the cells in the order of the "
         "published effects. They test other hypotheses than their names say, and serve only to trace the "
         "published table.",
@@ -92,7 +92,7 @@ def _terms(
 
 def _languages(example: Example, data: pd.DataFrame) -> AnnotatedTable:
     rows = []
-    for (sex, languages), printed in published.LANGUAGE_PVALUES.items():
+    for (sex, languages), printed in published_values.LANGUAGE_PVALUES.items():
         compared = data[(data["Sex"] == sex) & data["Language"].isin(languages)]
         refitted = _tests(example.analyse("Language", compared), "Language")
         cells = np.eye(len(_CELLS))[[_CELLS.index((sex, language)) for language in languages]]
