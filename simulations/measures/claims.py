@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from simulations.data.words import hypothesis_words
 from simulations.study.definition import GridCell, Study
 
 
@@ -83,6 +84,5 @@ def _hypothesis(study: Study, method: str) -> str:
     scenarios = [cell.scenario for cell in study.cells]
     if all(one.generator for one in scenarios):
         return "the one that the study declares with holds"
-    if all(len(one.levels) == 1 and not one.contrast for one in scenarios):
-        return "equal Mann-Whitney effects"
-    return "no effect of the tested term or contrast on the Mann-Whitney effects"
+    stated = set(map(hypothesis_words, scenarios))
+    return stated.pop() if len(stated) == 1 else "no Mann-Whitney effect of the tested term or contrast"

@@ -70,25 +70,27 @@ def figure_layouts(
     """The study's figures. Or else power along the effect's numeric axis, and along the sizes."""
     if study.figures:
         return _with_cells(study, study.figures)
-    nulls, others = list(filter(is_null, study.cells)), [cell for cell in study.cells if not is_null(cell)]
     layouts: dict[str, tuple[Layout, list[GridCell]]] = {}
-    for axis in study.axes:
+    for axis in sorted(study.axes, key=lambda axis: axis != "shift"):
         if axis in _SIZES:
-            name, title, cells = "power-sizes", "Power by sample size", _in_curves(others, axis)
-        elif axis == "shift" or len(values(nulls, axis)) == 1:
-            numeric = [cell for cell in study.cells if is_number(cell.axes.get(axis, ""))]
-            name, title, cells = "power", "Power", _in_curves(numeric, axis)
+            name, title = "power-sizes", "Power by sample size"
+            curves = _curves([cell for cell in study.cells if not is_null(cell)], axis)
         else:
-            continue
-        if not all(map(is_null, cells)):
-            layouts.setdefault(name, (Layout(title, {}, [], axis), cells))
+            name, title = "power", "Power"
+            numeric = [cell for cell in study.cells if is_number(cell.axes.get(axis, ""))]
+            curves = [curve for curve in _curves(numeric, axis) if not all(map(is_null, curve))]
+            if axis != "shift" and not any(is_null(cell) for curve in curves for cell in curve):
+                continue
+        if 0 < len(curves) <= 2 * MAX_PANELS:
+            layouts.setdefault(
+                name, (Layout(title, {}, [], axis), [cell for curve in curves for cell in curve])
+            )
     return dict(sorted(layouts.items()))
 
 
-def _in_curves(cells: list[GridCell], axis: str) -> list[GridCell]:
-    """The cells that lie on a curve along the axis, or none if the curves need more than a few pictures."""
-    rows = [row for row in pivot(cells, [], axis).rows.values() if len(row) > 1] if cells else []
-    return [cell for row in rows for cell in row.values()] if len(rows) <= 2 * MAX_PANELS else []
+def _curves(cells: list[GridCell], axis: str) -> list[list[GridCell]]:
+    rows = pivot(cells, [], axis).rows.values() if len(values(cells, axis)) > 1 else []
+    return [list(row.values()) for row in rows if len(row) > 1]
 
 
 def values(cells: Sequence[GridCell], axis: str) -> list[str]:

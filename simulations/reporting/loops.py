@@ -12,7 +12,7 @@ from simulations.reporting.canvas import GREY, Canvas, method_style
 from simulations.reporting.section import Picture
 from simulations.reporting.summary import Summary
 
-_FEWEST, _MOST, _MOST_AXES = 3, 1000, 10
+_FEWEST, _MOST, _MOST_AXES = 3, 1000, 16
 _WIDTH, _HEIGHT, _STEP = 9.8, 3.0, 0.36  # inches
 
 Place = tuple[tuple[str, str], ...]  # a value for each axis
@@ -57,7 +57,7 @@ def nested_loops(
     caption = (
         "A nested-loop plot: each step is a cell. The grey lines below it climb through the values of each "
         f"axis, in the order listed. {note}"
-    )
+    ) + f" Not drawn: {', '.join(list(loops)[_MOST_AXES:])}." * (len(loops) > _MOST_AXES)
     return [canvas.picture(name, caption, lines, list(series))]
 
 

@@ -1,7 +1,7 @@
 """The study in words: how the data were made, which methods saw them, and what was estimated."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from simulations.data.words import (
     construction_words,
@@ -81,16 +81,13 @@ def _design(summary: Summary) -> str:
         f"Design. Each of the {len(study.cells):,} cells" if len(study.cells) > 1 else "Design. The one cell",
         f"has {study.runs:,} independent data sets, drawn from the seed {study.seed}.",
         f"{shared:,} of the cells repeat another's data sets." * bool(shared),
-        f"Factors: {_listed(map(design_words, scenarios), '; or ')}.",
+        f"Factors: {_listed(map(design_words, scenarios), '. Or ')}.",
         f"A group has {sizes} subjects, with {outcomes} outcome{'s' * (outcomes != '1')}.",
     )
 
 
 def _data(study: Study) -> str:
     scenarios = study.scenarios
-    recipes = (
-        part for one in scenarios for part in re.split(r"(?<=[a-z\d]\.) (?=[A-Z])", construction_words(one))
-    )
     packaged = [cell for cell in study.cells if cell.scenario.populations]
     dependent = [cell for cell in packaged if cell.scenario.d > 1 or cell.axes.get("covariance")]
     definitions = {
@@ -107,10 +104,25 @@ def _data(study: Study) -> str:
     }
     return _sentences(
         "Data.",
-        *dict.fromkeys(recipes),
+        *_recipes(study),
         "Unless an axis says otherwise, var is 1 and shift is 0." * bool(packaged),
         *(f"{what}: {words}." for what, words in definitions.items() if words),
     )
+
+
+def _recipes(study: Study) -> Iterator[str]:
+    """Where there are several, each says which cells it makes."""
+    made: dict[str, list[GridCell]] = {}
+    for cell in study.cells:
+        made.setdefault(construction_words(cell.scenario), []).append(cell)
+    for recipe, cells in made.items():
+        others = [cell for other, own in made.items() if other != recipe for cell in own]
+        telling = (
+            f" ({axis} = {_listed(own, ' or ')})"
+            for axis in sorted(study.axes, key=lambda axis: axis in ("table", "label"))
+            if all(own := values(cells, axis)) and not set(own) & set(values(others, axis))
+        )
+        yield f"In {len(cells):,} of the cells{next(telling, '')}: {recipe}" if others else recipe
 
 
 def _defined(
@@ -158,14 +170,12 @@ def _tests(summary: Summary) -> str:
     study = summary.study
     if not summary.tests:
         return ""
-    stated = _listed(
-        (hypothesis_words(one) for one in study.scenarios if len(one.levels) > 1 or one.contrast), "; "
-    )
+    stated = list(dict.fromkeys(hypothesis_words(one) for one in study.scenarios if not one.generator))
     error = 100 * standard_error(summary.alpha, study.runs)
     return _sentences(
         f"Tests. A run rejects if its p-value is at most α = {', '.join(map(as_text, study.alphas))}.",
         *assumptions(study, summary.tests),
-        f"The terms and contrasts: {stated}." * bool(stated),
+        f"By cell, that is: {_listed(stated, '; ')}." * (len(stated) > 1),
         "The share of rejections is a level where the hypothesis is true, and a power elsewhere.",
         f"A level of {100 * summary.alpha:g} % has a Monte Carlo error of {error:.2g} points.",
     )
