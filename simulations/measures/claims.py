@@ -19,13 +19,10 @@ def assumptions(study: Study, methods: Sequence[str]) -> list[str]:
     for method in methods:
         count = sum(holds(study, cell, method) for cell in cells)
         assumed[_hypothesis(study, method), count].append(method)
+    among = f"{len(cells):,} {'different ' * (len(cells) < len(study.cells))}cells"
     return [
         f"Hypothesis{' of ' + ', '.join(own) if len(assumed) > 1 else ''}: {words}, "
-        + (
-            f"taken as true in {count:,} of {len(cells):,} cells."
-            if count
-            else "known to be true in no cell."
-        )
+        + (f"taken as true in {count:,} of {among}." if count else "known to be true in no cell.")
         for (words, count), own in assumed.items()
     ]
 

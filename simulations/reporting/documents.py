@@ -41,8 +41,10 @@ def documents(summary: Summary, state: str, sections: list[Section]) -> dict[str
         whole.append(rf"\subsection*{{{escape_latex(section.title)}}}")
         if section.paragraphs:
             stem = "text/" + re.sub(r"\W+", "-", section.title.lower())
-            texts[f"{stem}.md"] = "\n\n".join(map(escape_markdown, section.paragraphs)) + "\n"
-            texts[f"{stem}.tex"] = "\n\n".join(map(escape_latex, section.paragraphs)) + "\n"
+            prose = section.paragraphs
+            markdown = (f"**{escape_markdown(lead)}.** {escape_markdown(text)}\n" for lead, text in prose)
+            latex = (f"\\textbf{{{escape_latex(lead)}.}} {escape_latex(text)}\n" for lead, text in prose)
+            texts[f"{stem}.md"], texts[f"{stem}.tex"] = "\n".join(markdown), "\n".join(latex)
             whole.append(rf"\input{{{stem}.tex}}")
         whole += map(_figure, section.pictures)
         for table in section.tables:

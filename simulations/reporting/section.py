@@ -17,6 +17,11 @@ class Picture(NamedTuple):
     figure: "Figure"
 
 
+class Paragraph(NamedTuple):
+    lead: str  # its first words, in bold
+    text: str
+
+
 @dataclass(frozen=True)
 class Section:
     """`verdict` has the lines to print when a run ends. `key` is HTML that explains the tables' shades."""
@@ -25,7 +30,7 @@ class Section:
     tables: list[CaptionedTable] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     verdict: list[str] = field(default_factory=list)
-    paragraphs: list[str] = field(default_factory=list)
+    paragraphs: list[Paragraph] = field(default_factory=list)
     key: str = ""
 
     @property

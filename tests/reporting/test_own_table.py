@@ -121,3 +121,11 @@ def test_brown_and_forsythes_tests_are_those_of_statsmodels():
     assert tests.anova(groups, rng) == pytest.approx(theirs["equal"].pvalue)
     assert tests.welch(groups, rng) == pytest.approx(theirs["unequal"].pvalue)
     assert tests.fstar(groups, rng) == pytest.approx(theirs["bf"].pvalue2)
+
+
+def test_the_committed_reproduction_has_the_miss_that_the_docs_name():
+    with pytest.raises(AssertionError) as caught:
+        assert_no_drift(ROOT / "results/reference/brown-forsythe")
+    lines = str(caught.value).splitlines()
+    assert lines[1] == "99 of its 99 rates are compared."
+    assert lines[-1] == "FAILED: welch, alpha = 0.05 drifts in 1 of 11 cells."

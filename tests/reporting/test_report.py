@@ -15,11 +15,14 @@ import matplotlib
 import numpy as np
 import pytest
 
+from simulations.cli import main
+from simulations.loading.request import load_request
 from simulations.reporting import write_report
 from simulations.reporting.arrangement import figure_layouts, pivot, table_layouts
 from simulations.reporting.summary import summarize
 from simulations.store.folder import open_results
 from simulations.study.definition import Layout
+from simulations.study.variant import Variant
 
 AWKWARD = r"=<img src=x> $\oops & 5% | _#{"
 
@@ -299,3 +302,58 @@ def test_the_page_works_alone_in_a_browser(awkward, tmp_path):
         [*command, (tmp_path / "probe.html").as_uri()], capture_output=True, text=True, timeout=120
     )
     assert f"<body>{AWKWARD} ; 6 of 6 ; true ; true ; rgb(233, 227, 243)" in html.unescape(done.stdout)
+
+
+def test_the_report_says_how_the_data_were_made(paper):
+    words = text(paper[0], "text/the-study.md")
+    for phrase in (
+        "(distribution = normal or lognormal).** Continuous data are",
+        "S1 is a correlation of 0.5 between any two outcomes",
+        "outcome j being uniform on j + 1 categories",
+        "10 to 70 subjects, with 4 or 8 outcomes",
+        "draw 5,000 resamples",
+    ):
+        assert phrase in words
+    assert "taken as true in 216 of 251 different cells." in paper[1]
+
+
+def test_nested_repeated_and_own_designs_are_described(tmp_path, store, counted):
+    (tmp_path / "odd.yaml").write_text("""
+        methods: [f]
+        grids:
+          nested: {design: 2/3, term: B, n: 5, d: 2, distribution: floored}
+          own: {design: 3, contrast: [[1, -1, 0]], n: 5, d: 1}
+          repeated: {design: 2, within: 3, term: T, n: 9, d: 1, serial: [[S2, strong]],
+                     trend: [0, 1], gaps: 0.2}
+    """)
+    results = store(load_request([f"study={tmp_path / 'odd.yaml'}"]).study, lambda *_: counted(50))
+    write_report(results)
+    words = text(results, "text/the-study.md")
+    for phrase in (
+        "nested in A",
+        "(1, -1, 0)",
+        "floored is normal",
+        "strong is a correlation of 0.9",
+        "20 %",
+    ):
+        assert phrase in words
+    assert "resamples" not in text(results, "report.html")  # f draws none
+    assert (results.folder / "figures/power.pdf").exists()  # along trend
+
+
+def test_a_method_with_its_own_hypothesis_has_its_own_null_cells(study, store, counted):
+    levene = Variant("levene", tests="equal variances", holds=[{"n": ["(10, 10)"]}])
+    own = study(methods=("wild", "levene"), variants={"levene": levene})
+    results = store(
+        own, lambda cell, method: counted(50 if method == "wild" or "20" not in str(cell) else 980)
+    )
+    verdict = write_report(results)
+    assert "Hypothesis of levene: equal variances, taken as true in 2 of 4 cells." in verdict
+    assert table(results, "levels")[2] == ["levene", "2", "2", "2", "2", "5.0", "5.0", "5.0"]
+    assert main(["check", str(results.folder), "--nominal"]) == 0
+
+
+def test_cells_that_do_not_say_whether_the_hypothesis_holds_get_advice(study, store, counted):
+    cells = tuple(replace(cell, holds=False, basis="unknown") for cell in study().cells[:1])
+    verdict = write_report(store(study(cells=cells), lambda *_: counted(50)))
+    assert "known to be true in no cell" in verdict and "Add the axis holds" in verdict

@@ -16,7 +16,7 @@ from simulations.measures.performance import MEASURES
 from simulations.measures.quantities import families
 from simulations.measures.rates import standard_error
 from simulations.reporting.arrangement import values
-from simulations.reporting.section import Section
+from simulations.reporting.section import Paragraph, Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
 from simulations.study.definition import GridCell, Study
@@ -68,8 +68,15 @@ _OF_ANY_GENERATOR = (
 
 def description(summary: Summary) -> Section:
     study = summary.study
-    paragraphs = [_design(summary), _data(study), _methods(summary), _tests(summary), _estimates(summary)]
-    return Section("The study", [_axes(study)], paragraphs=list(filter(None, paragraphs)))
+    paragraphs = [
+        Paragraph("Design", _design(summary)),
+        *_recipes(study),
+        *_definitions(study),
+        Paragraph("Methods", _methods(summary)),
+        Paragraph("Tests", _tests(summary)),
+        Paragraph("Performance measures", _estimates(summary)),
+    ]
+    return Section("The study", [_axes(study)], paragraphs=[one for one in paragraphs if one.text])
 
 
 def _design(summary: Summary) -> str:
@@ -78,7 +85,7 @@ def _design(summary: Summary) -> str:
     outcomes = _range(one.d for one in scenarios)
     shared = len(study.cells) - len(scenarios)
     return _sentences(
-        f"Design. Each of the {len(study.cells):,} cells" if len(study.cells) > 1 else "Design. The one cell",
+        f"Each of the {len(study.cells):,} cells" if len(study.cells) > 1 else "The one cell",
         f"has {study.runs:,} independent data sets, drawn from the seed {study.seed}.",
         f"{shared:,} of the cells repeat another's data sets." * bool(shared),
         f"Factors: {_listed(map(design_words, scenarios), '. Or ')}.",
@@ -86,7 +93,7 @@ def _design(summary: Summary) -> str:
     )
 
 
-def _data(study: Study) -> str:
+def _definitions(study: Study) -> list[Paragraph]:
     scenarios = study.scenarios
     packaged = [cell for cell in study.cells if cell.scenario.populations]
     dependent = [cell for cell in packaged if cell.scenario.d > 1 or cell.axes.get("covariance")]
@@ -102,15 +109,10 @@ def _data(study: Study) -> str:
         ),
         "Gaps": _listed((gap_words(gaps) for one in scenarios for gaps in one.gaps), "; or "),
     }
-    return _sentences(
-        "Data.",
-        *_recipes(study),
-        "Unless an axis says otherwise, var is 1 and shift is 0." * bool(packaged),
-        *(f"{what}: {words}." for what, words in definitions.items() if words),
-    )
+    return [Paragraph(what, words and f"{words}.") for what, words in definitions.items()]
 
 
-def _recipes(study: Study) -> Iterator[str]:
+def _recipes(study: Study) -> Iterator[Paragraph]:
     """Where there are several, each says which cells it makes."""
     made: dict[str, list[GridCell]] = {}
     for cell in study.cells:
@@ -122,7 +124,9 @@ def _recipes(study: Study) -> Iterator[str]:
             for axis in sorted(study.axes, key=lambda axis: axis in ("table", "label"))
             if all(own := values(cells, axis)) and not set(own) & set(values(others, axis))
         )
-        yield f"In {len(cells):,} of the cells{next(telling, '')}: {recipe}" if others else recipe
+        lead = f"Data in {len(cells):,} of the cells{next(telling, '')}" if others else "Data"
+        defaults = " Unless an axis says otherwise, var is 1 and shift is 0."
+        yield Paragraph(lead, recipe + defaults * ("√var" in recipe))
 
 
 def _defined(
@@ -158,7 +162,6 @@ def _methods(summary: Summary) -> str:
         words = study.variant(labels[0]).description.rstrip(".")
         entries.append(", ".join(labels) + f": {words}" * bool(words))
     return _sentences(
-        "Methods.",
         "; ".join(entries) + ".",
         "All see the same data sets." * (len(study.methods) > 1),
         f"Those that resample draw {summary.resamples} resamples a run." * bool(summary.resamples),
@@ -173,7 +176,7 @@ def _tests(summary: Summary) -> str:
     stated = list(dict.fromkeys(hypothesis_words(one) for one in study.scenarios if not one.generator))
     error = 100 * standard_error(summary.alpha, study.runs)
     return _sentences(
-        f"Tests. A run rejects if its p-value is at most α = {', '.join(map(as_text, study.alphas))}.",
+        f"A run rejects if its p-value is at most α = {', '.join(map(as_text, study.alphas))}.",
         *assumptions(study, summary.tests),
         f"By cell, that is: {_listed(stated, '; ')}." * (len(stated) > 1),
         "The share of rejections is a level where the hypothesis is true, and a power elsewhere.",
@@ -194,7 +197,6 @@ def _estimates(summary: Summary) -> str:
         for family, names in families(list(targets)).items()
     ]
     return _sentences(
-        "Performance measures.",
         f"Targets: {'; '.join(filter(None, groups))}." * any(groups),
         "True values come from the method where it gives them, and otherwise from the axis truth."
         * bool(measures & {"bias", "cover"}),
