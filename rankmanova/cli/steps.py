@@ -1,18 +1,22 @@
 """Carry out what the flags ask for, through the Python interface."""
 
-import warnings
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from rankmanova.api import rank_manova
+from rankmanova.choices import DEFAULT_RESAMPLES
+from rankmanova.cli.flag_values import Matrix
+from rankmanova.cli.takers import TAKES, options_for
 from rankmanova.errors import InputError
-from rankmanova.files.reader import read_table
-from rankmanova.followups.intervals import Intervals
-from rankmanova.followups.options import DEFAULT_ADJUSTMENT
-from rankmanova.followups.posthoc import PostHoc
-from rankmanova.followups.region import Region
-from rankmanova.model.formula import parse_formula
+from rankmanova.files.reader import Hints, read_file
+from rankmanova.files.wanted import Wanted
+from rankmanova.model.roles import columns_needed
+from rankmanova.model.suspects import may_identify
+from rankmanova.notices import warn
 from rankmanova.output.printing import Printable, dump_json
 from rankmanova.result import RankManovaResult
 
@@ -22,99 +26,112 @@ if TYPE_CHECKING:
 _DOTS_PER_INCH = 200
 
 
-def run(given: Namespace) -> None:
-    result, remarks = _analyse(given)
-    extras: dict[str, list[Printable]] = {
-        "posthoc": [_posthoc(result, kind, given) for kind in given.posthoc],
-        "intervals": [_intervals(result, kind, given) for kind in given.intervals],
-        "regions": [_region(result, given)] if given.region else [],
-    }
+def run(given: Namespace, remarks: list[str]) -> None:
+    """`remarks` are the warnings so far, which belong in the JSON too."""
+    frame, on_reading = read_data(given.file, given.formula, given)
+    result = _analyse(frame, given)
+    if given.resamples is not None and result.n_resamples is None:
+        warn(idle := [f"--resamples has no effect on tests by the method {result.method!r}."])
+        remarks = remarks + idle
+    extras: dict[str, list[Printable]] = {}
+    reports: list[Printable] = [result]
+    for name, report in _follow_ups(result, given):
+        extras.setdefault(name, []).append(report)
+        reports.append(report)
     if given.format == "json":
-        content = result.to_dict() | {"warnings": [*remarks, *result.warnings]}
-        content |= {name: [each.to_dict() for each in reports] for name, reports in extras.items() if reports}
+        content = result.to_dict() | {"warnings": [*remarks, *on_reading, *result.warnings]}
+        content |= {name: [each.to_dict() for each in found] for name, found in extras.items()}
         print(dump_json(content), flush=True)
     else:
-        reports = [result, *(each for reports in extras.values() for each in reports)]
         print("\n\n".join(each.to_text(given.format, warnings=False) for each in reports), flush=True)
     for kind, path in given.plot:  # last, so that a picture that fails does not cost the result
-        _save(_draw(result, kind, given), path)
+        save_figure(_draw(result, kind, given), path)
 
 
-def _analyse(given: Namespace) -> tuple[RankManovaResult, list[str]]:
-    """The result, and the warnings that reading the file gave."""
-    formula = parse_formula(given.formula)
-    with warnings.catch_warnings(record=True) as remarks:
-        frame = read_table(
-            given.file,
-            columns=formula.outcomes and formula.outcomes + formula.factors,
-            factors=formula.factors,
-            na=given.na,
-            encoding=given.encoding,
-            separator=given.separator,
-            decimal=given.decimal,
-            skip_lines=given.skip_lines,
-            sheet=given.sheet,
-        )
-    for remark in remarks:
-        warnings.warn(remark.message, stacklevel=1)
-    result = rank_manova(
+def read_data(file: str, formula: str, given: Namespace) -> tuple[pd.DataFrame, list[str]]:
+    """The columns that the formula needs, read as the data flags say; and the warnings that this gave.
+
+    Columns that may identify subjects come too, so that the analysis can tell if a subject is repeated.
+    """
+    columns, labels = columns_needed(formula, given.subject, given.repeated)
+    hints = Hints(
+        given.na, given.encoding, given.separator, given.decimal, set(given.skip_lines), given.sheet
+    )
+    frame, remarks = read_file(file, Wanted(columns, labels, None if given.subject else may_identify), hints)
+    warn(remarks)
+    return frame, remarks
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    try:
+        figure.savefig(path, dpi=_DOTS_PER_INCH)
+    except OSError as error:
+        raise InputError(
+            f"The plot cannot be written to {path}: {error.strerror}. Close it, or choose another place."
+        ) from None
+
+
+def _analyse(frame: pd.DataFrame, given: Namespace) -> RankManovaResult:
+    return rank_manova(
         given.formula,
         frame,
+        subject=given.subject,
+        repeated=given.repeated,
         method=given.method,
-        n_resamples=given.resamples,
+        statistic=given.statistic,
+        n_resamples=DEFAULT_RESAMPLES if given.resamples is None else given.resamples,
         rng=given.seed,
         multipliers=given.multipliers,
-        hypothesis=given.hypothesis,
+        hypothesis=_hypotheses(given.hypothesis),
         order=dict(given.order),
         missing=given.missing,
         decimals=given.round,
         threads=given.threads,
         progress=given.progress,
     )
-    return result, [str(remark.message) for remark in remarks]
 
 
-def _posthoc(result: RankManovaResult, kind: str, given: Namespace) -> PostHoc:
-    shared: dict[str, Any] = {
-        "within": given.within,
-        "adjust": given.adjust or DEFAULT_ADJUSTMENT,
-        "alpha": given.alpha,
-    }
-    if kind == "outcomes":
-        return result.compare_outcomes(given.term, **shared)
-    if kind == "pairs":
-        return result.compare_pairs(given.term, control=given.control, outcomes=given.outcomes, **shared)
-    if kind == "simple":
-        return result.simple_effects(given.term, **shared)
-    shared["first"] = kind.partition("-")[0]
-    return result.compare_hierarchically(given.term, control=given.control, overall=given.overall, **shared)
+def _hypotheses(named: list[tuple[str, Matrix]]) -> Any:
+    if len(named) == 1 and not named[0][0]:
+        return named[0][1]
+    return {name or f"hypothesis {k}": rows for k, (name, rows) in enumerate(named, start=1)} or None
 
 
-def _intervals(result: RankManovaResult, kind: str, given: Namespace) -> Intervals:
-    if kind == "hypothesis":
-        return result.intervals(given.hypothesis, outcomes=given.outcomes, level=given.level)
-    pairing = {"control": given.control, "within": given.within} if kind == "pairs" else {}
-    return result.intervals(kind, term=given.term, outcomes=given.outcomes, level=given.level, **pairing)
+def _follow_ups(result: RankManovaResult, given: Namespace) -> Iterator[tuple[str, Printable]]:
+    """Each report, with its key in the JSON."""
+    for request, name, kinds, make in (
+        ("posthoc", "posthoc", given.posthoc, _posthoc),
+        ("intervals", "intervals", given.intervals, _intervals),
+        ("region", "regions", [""] * given.region, lambda result, _, **options: result.region(**options)),
+    ):
+        for kind in kinds:
+            options = options_for(request, kind, given)
+            for term in dict.fromkeys(options.pop("term", [None])):
+                chosen = _hypotheses(given.hypothesis) if kind == "hypothesis" else kind
+                yield name, (report := make(result, chosen, term=term, **options))
+                if given.letters and "letters" in TAKES[request][kind]:
+                    yield "letters", report.letters()
 
 
-def _region(result: RankManovaResult, given: Namespace) -> Region:
-    return result.region(given.term, outcomes=given.outcomes, level=given.level)
+def _posthoc(result: RankManovaResult, kind: str, **options: Any) -> Any:
+    first, staged, _ = kind.partition("-")
+    if staged:
+        return result.compare_hierarchically(first=first, **options)  # type: ignore[arg-type]
+    compare: dict[str, Any] = {"outcomes": result.compare_outcomes, "pairs": result.compare_pairs}
+    return compare.get(kind, result.simple_effects)(**options)
+
+
+def _intervals(result: RankManovaResult, of: Any, **options: Any) -> Any:
+    return result.intervals(of, **options)
 
 
 def _draw(result: RankManovaResult, kind: str, given: Namespace) -> "Figure":
-    if kind == "interaction":
-        return result.plot_interaction(
-            given.term, within=given.within, outcomes=given.outcomes, level=given.level
-        )
-    if kind == "distributions":
-        return result.plot_distributions(outcomes=given.outcomes)
-    return _region(result, given).plot() if kind == "region" else _intervals(result, kind, given).plot()
-
-
-def _save(figure: "Figure", path: Path) -> None:
-    try:
-        figure.savefig(path, dpi=_DOTS_PER_INCH)
-    except OSError as error:
-        raise InputError(
-            f"The plot cannot be written to {path}: {error.strerror}. Choose another place."
-        ) from None
+    options = options_for("plot", kind, given)
+    if "term" in options:
+        options["term"] = options["term"][0]
+    if kind not in ("pairs", "wins", "region"):
+        return getattr(result, f"plot_{kind}")(**options)
+    font = options.pop("font", None)
+    return (result.region(**options) if kind == "region" else result.intervals(kind, **options)).plot(
+        font=font
+    )

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rankmanova.choices import METHODS, MULTIPLIERS, STATISTICS
-from rankmanova.cli.flags import _add_data, _matrix, _plot
+from rankmanova.cli.flag_values import matrix, picture
+from rankmanova.cli.flags import add_data_flags
 from rankmanova.errors import InputError
 from simulations.planning import defaults
 
@@ -36,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the goal").add_argument
     add("--power", type=float, metavar="P", help=f"default: {defaults.POWER}")
     add("--term", metavar="TERM", help="the term to plan for, if there are several")
-    add("--hypothesis", type=_matrix, metavar="ROWS", help='for a pilot: this matrix instead, like "1 -1 0"')
+    add("--hypothesis", type=matrix, metavar="ROWS", help='for a pilot: this matrix instead, like "1 -1 0"')
     add(
         "--ratios",
         type=_ratios,
@@ -82,14 +83,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a list of scenarios",
     )
     add("--format", choices=("plain", "markdown", "latex", "html", "json"), default="plain")
-    add("--plot", type=lambda name: _plot(f"effects={name}")[1], metavar="FILE", help="the power curve")
+    add("--plot", type=picture, metavar="FILE", help="the power curve")
     add("--no-progress", action="store_false", dest="progress", help="never show a progress bar")
 
-    _add_data(parser)
-    add = parser.add_argument_group("repeated measures and gaps").add_argument
-    add("--subject", metavar="COLUMN", help="identifies the subjects of a long table")
-    add("--repeated", metavar="NAME", help="the factor over the columns of a wide table")
-    add(
+    add_data_flags(parser)
+    parser.add_argument_group("gaps").add_argument(
         "--missing",
         choices=("keep", "drop", "raise"),
         help="in the test (default: keep where gaps are planned)",
@@ -105,9 +103,9 @@ def plan(given: argparse.Namespace) -> None:
         plans.to_json() if given.format == "json" else plans.to_text(given.format, warnings=False), flush=True
     )
     if given.plot:
-        from rankmanova.cli.steps import _save
+        from rankmanova.cli.steps import save_figure
 
-        _save(plans.plot(), given.plot)
+        save_figure(plans.plot(), given.plot)
 
 
 def _from_study(given: argparse.Namespace, options: dict[str, Any]) -> "Plans":
@@ -136,16 +134,12 @@ def _from_pilot(given: argparse.Namespace, options: dict[str, Any]) -> "Plans":
             'Give a pilot file and a formula in quotes, as in plan pilot.csv "y ~ arm", or study=FILE.yaml. '
             "Only a study takes KEY=VALUE and --only."
         )
-    from rankmanova.files.reader import read_table
-    from rankmanova.model.roles import columns_needed
+    from rankmanova.cli.steps import read_data
     from simulations.planning.pilot import plan_from_pilot
     from simulations.planning.plans import Plans
 
     file, formula = given.settings
-    columns, labels = columns_needed(formula, given.subject, given.repeated)
-    frame = read_table(
-        file, columns=columns, factors=labels, **{name: getattr(given, name) for name in _READING}
-    )
+    frame, _ = read_data(file, formula, given)
     options |= {name: value for name in _OF_A_PILOT if (value := getattr(given, name)) is not None}
     return Plans([plan_from_pilot(formula, frame, order=dict(given.order), decimals=given.round, **options)])
 
