@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 from rankmanova.text import escape_latex, escape_markdown
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 
+_MARK = "% Every new report overwrites this file. To keep your changes, delete this line."
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{booktabs,graphicx}
@@ -36,7 +38,11 @@ def with_unique_names(sections: list[Section]) -> list[Section]:
 
 def documents(summary: Summary, state: str, sections: list[Section]) -> dict[str, bytes]:
     texts: dict[str, str] = {}
-    whole = [_PREAMBLE, rf"\section*{{{escape_latex(summary.study.name)}}}", escape_latex(state)]
+    whole = [
+        f"{_MARK}\n{_PREAMBLE}",
+        rf"\section*{{{escape_latex(summary.study.name)}}}",
+        escape_latex(state),
+    ]
     for section in sections:
         whole.append(rf"\subsection*{{{escape_latex(section.title)}}}")
         if section.paragraphs:
@@ -52,8 +58,16 @@ def documents(summary: Summary, state: str, sections: list[Section]) -> dict[str
             texts[f"{stem}.md"], texts[f"{stem}.tex"] = marked.markdown(), marked.latex()
             whole.append(rf"\input{{{stem}.tex}}")
         whole.append(r"\clearpage")
-    texts["report.tex"] = "\n\n".join([*whole, "\\end{document}\n"])
+    if not _is_the_users(summary.results.folder / "report.tex"):
+        texts["report.tex"] = "\n\n".join([*whole, "\\end{document}\n"])
     return {name: text.encode(errors="replace") for name, text in texts.items()}
+
+
+def _is_the_users(file: Path) -> bool:
+    try:
+        return not file.read_bytes().startswith(_MARK.encode())
+    except OSError:
+        return False
 
 
 def _figure(picture: Picture) -> str:

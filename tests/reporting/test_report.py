@@ -226,9 +226,11 @@ def test_reports_are_the_same_anywhere_and_leave_nothing_stale(study, store, cou
     assert files(copy) == files(results.folder)
 
     (copy / "figures/mine.png").write_text("mine")
+    (copy / "report.tex").write_text("mine")
     with (copy / "report-files.txt").open("a") as listing:
         listing.write("study.json\ntables/../study.json\n")
     write_report(replace(results, folder=copy, study=study(cells=study().cells[1:2], methods=("wild",))))
+    assert (copy / "report.tex").read_text() == "mine"
     left = {name.replace(os.sep, "/") for name in files(copy) if not name.startswith("blocks")}
     assert left == {
         "study.json",
@@ -357,3 +359,10 @@ def test_cells_that_do_not_say_whether_the_hypothesis_holds_get_advice(study, st
     cells = tuple(replace(cell, holds=False, basis="unknown") for cell in study().cells[:1])
     verdict = write_report(store(study(cells=cells), lambda *_: counted(50)))
     assert "known to be true in no cell" in verdict and "Add the axis holds" in verdict
+
+
+def test_power_that_lies_on_no_curve_gets_a_nested_loop_plot(study, store, counted):
+    cells = (replace(cell, holds=False, axes={"label": "abcd"[i]}) for i, cell in enumerate(study().cells))
+    results = store(study(cells=tuple(cells)), lambda *_: counted(500))
+    write_report(results)
+    assert [path.name for path in results.folder.glob("figures/*.png")] == ["loops-power.png"]

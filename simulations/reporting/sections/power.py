@@ -1,5 +1,6 @@
 """Power curves."""
 
+import itertools
 import textwrap
 
 import numpy as np
@@ -14,6 +15,7 @@ from simulations.reporting.arrangement import (
     pivot,
 )
 from simulations.reporting.canvas import GREY, Canvas, method_style
+from simulations.reporting.loops import Place, nested_loops
 from simulations.reporting.section import Picture, Section
 from simulations.reporting.summary import Summary
 from simulations.study.definition import GridCell, Layout
@@ -22,7 +24,17 @@ from simulations.study.definition import GridCell, Layout
 def power(summary: Summary) -> Section:
     layouts = figure_layouts(summary.study, summary.has_null) if summary.tests else {}
     pictures = [picture for name, own in layouts.items() for picture in _pictures(summary, name, *own)]
-    return Section("Power", pictures=pictures)
+    return Section("Power", pictures=pictures or _loops(summary))
+
+
+def _loops(summary: Summary) -> list[Picture]:
+    """For cells that lie on no curve."""
+    series: dict[str, dict[Place, float]] = {}
+    for method, cell in itertools.product(summary.tests, summary.cells):
+        if not summary.holds(cell, method) and (rate := summary.rate(cell, method)).decided:
+            series.setdefault(method, {})[tuple(cell.axes.items())] = 100 * rate.value
+    names = f"Power in each cell at α = {summary.alpha:g}", "Rejections, %"
+    return nested_loops(summary, "loops-power", names, series, 100 * summary.alpha, note="The line is α.")
 
 
 def _pictures(summary: Summary, name: str, layout: Layout, cells: list[GridCell]) -> list[Picture]:
