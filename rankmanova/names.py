@@ -22,6 +22,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CLOCK = re.compile(r"\d\d?:\d\d")
+_MIDNIGHT = re.compile(r"(?<=\d{4}-\d\d-\d\d) 00:00:00(?![.+-]\d)")
 _LISTED = 12
 _MOST_READINGS = 256
 
@@ -41,6 +42,11 @@ def key(name: object) -> str:
 def spell(name: object) -> str:
     """A name as it is typed: 'male:English' for a combination."""
     return ":".join(map(str, _parts(name)))
+
+
+def without_midnight(text: str) -> str:
+    """Days are held as their midnights, and read better without."""
+    return _MIDNIGHT.sub("", text)
 
 
 def listing(names: Iterable[object]) -> str:

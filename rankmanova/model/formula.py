@@ -14,9 +14,12 @@ from rankmanova.errors import InputError
 TermNames = tuple[str, ...]
 _Term = frozenset[str]
 
-_EXAMPLE = "Write it like 'y1 + y2 ~ A * B', with backticks around a name that has spaces or signs: `IL-6`."
+_EXAMPLE = (
+    'Write it like "y1 + y2 ~ A * B", '
+    "with backticks or single quotes around a name that has spaces or signs: `IL-6`."
+)
 # All but ASCII can be part of a name: \w lacks the vowel signs of scripts such as Hindi's and Thai's.
-_NAME = re.compile(r"`([^`]+)`|(?<=%)in(?=%)|((?:[\w.]|[^\x00-\x7f\s])+)(\s*\()?")
+_NAME = re.compile(r"(`[^`]+`|'[^']+')|(?<=%)in(?=%)|((?:[\w.]|[^\x00-\x7f\s])+)(\s*\()?")
 _SYMBOL = re.compile(r"v\d+")
 _CBIND = re.compile(r"\s*cbind\((.*)\)\s*", re.DOTALL)
 _DECLARATION = re.compile(r"\b(?:C|factor|as\.factor)\(\s*(v\d+)\s*\)")
@@ -96,7 +99,7 @@ def _name_the_columns(text: str) -> tuple[str, dict[str, str]]:
             return f"{bare}("
         if not quoted and (not bare or bare.isdigit() or bare == "."):
             return match[0]
-        return f" {symbols.setdefault(quoted or bare, f'v{len(symbols)}')} "
+        return f" {symbols.setdefault(quoted[1:-1] if quoted else bare, f'v{len(symbols)}')} "
 
     skeleton = _NAME.sub(replace, text)
     return skeleton, {symbol: name for name, symbol in symbols.items()}

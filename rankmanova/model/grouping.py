@@ -68,16 +68,18 @@ def _require_levels(factor: Factor, declared: bool) -> None:
 
 
 def _require_full_cells(design: Design, sizes: Array) -> None:
+    missing = _cure_for_missing(design)
     if sizes.min() < 2:
         cell = int(sizes.argmin())
         raise InputError(
             f"The cell {design.describe(cell, design.everything)} has only one "
-            f"subject, and a variance needs 2. {_cure_for_lone(design, sizes, cell)}"
+            f"subject, and a variance needs 2. {missing}{_cure_for_lone(design, sizes, cell)}"
         )
     if empty := design.first_empty_cell():
         raise InputError(
             f"The cell {empty} is empty, and crossed factors need subjects in every combination. "
-            "Merge or leave out levels; or, if one factor is nested in another, write 'outer / inner'."
+            f"{missing}Merge or leave out levels; or, if one factor is nested in another, "
+            "write 'outer / inner'."
         )
     for f, parents in enumerate(design.parents):
         if design.most_siblings(f) < 2:
@@ -98,13 +100,22 @@ def _require_every_occasion(design: Design) -> None:
         )
 
 
+def _cure_for_missing(design: Design) -> str:
+    """A level such as NA is rare, so it leaves cells empty or with one subject."""
+    for name, levels in zip(design.factors, design.levels, strict=True):
+        for level in levels:
+            if key(level) in MISSING and "+" not in levels:
+                return (
+                    f"If {level!r} in {name!r} means missing, say so: --na {level}, or NaN in a DataFrame. "
+                )
+    return ""
+
+
 def _cure_for_lone(design: Design, sizes: Array, cell: int) -> str:
     """A level that occurs once is often a slip of the pen."""
     if sizes.max() == 1 and len(design.between) > 1:
         return "If a factor names subjects or blocks, take it out of the formula and give it as subject=."
     for f, level in enumerate(design.values(cell, design.everything)):
-        if key(level) in MISSING:
-            return f"If {level!r} means missing, say so (--na)."
         if isinstance(level, str) and sizes[design.cells[:, f] == design.cells[cell, f]].sum() == 1:
             others = {key(other): other for other in design.levels[f] if other != level}
             if close := difflib.get_close_matches(key(level), others, n=1, cutoff=0.75):

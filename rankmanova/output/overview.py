@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rankmanova.choices import DEFAULT_STATISTIC, STATISTICS
 from rankmanova.model.analysis import Analysis
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.design import Design
+from rankmanova.names import without_midnight
 from rankmanova.output.printing import (
     Passage,
     Table,
@@ -40,14 +40,14 @@ def counts_frame(analysis: Analysis) -> pd.DataFrame:
 
 
 def as_dict(analysis: Analysis, formula: str | None, tests: pd.DataFrame) -> dict[str, Any]:
-    design, dataset, statistic = analysis.design, analysis.dataset, analysis.procedure.statistic
+    design, dataset = analysis.design, analysis.dataset
     cells = [
         dict(zip(design.factors, map(plain_value, design.values(cell, design.everything)), strict=True))
         for cell in range(len(design.cells))
     ]
     gaps = {name: int(column.sum()) for name, column in dataset.dropped.items()}
     dropped = {"rows": len(dataset.dropped), "missing": gaps}
-    options: dict[str, Any] = {} if statistic == DEFAULT_STATISTIC else {"statistic": statistic}
+    options: dict[str, Any] = {}
     if dataset.subject_of_row is not None:
         dropped["subjects"] = dataset.dropped_subjects
         options["between"] = [design.factors[f] for f in design.between]
@@ -78,11 +78,10 @@ def as_passages(analysis: Analysis, formula: str | None, tests: pd.DataFrame) ->
         *_design_lines(dataset, analysis.sample.n_subjects),
         *_missing_lines(dataset),
     ]
-    tests = tests.rename(columns={"statistic": STATISTICS[analysis.procedure.statistic]})
     effects = [list(map(format_number, column)) for column in analysis.sample.effects.T]
     passages: list[Passage] = [
         heading,
-        table_of(tests),
+        table_of(tests, analysis.procedure.statistic),
         *_weights_passages(analysis),
         ["Effects (above 0.5, a cell tends to larger values than all cells together):"],
         _by_cell(dataset.design, ["n", *names], [list(map(str, analysis.sample.sizes)), *effects]),
@@ -159,13 +158,14 @@ def _by_cell(design: Design, names: Sequence[str], columns: Sequence[Sequence[st
     """A row for each cell; or, if the columns are many, a column."""
     cells = range(len(design.cells))
     if len(names) > max(_SIDE_BY_SIDE, len(cells)) + 1:
-        header = [design.name(design.everything), *(design.label(cell, design.everything) for cell in cells)]
+        header = [design.name(design.everything), *(":".join(_levels(design, cell)) for cell in cells)]
         return Table(header, [[name, *column] for name, column in zip(names, columns, strict=True)])
-    rows = [
-        [*map(str, design.values(cell, design.everything)), *(column[cell] for column in columns)]
-        for cell in cells
-    ]
+    rows = [[*_levels(design, cell), *(column[cell] for column in columns)] for cell in cells]
     return Table([*design.factors, *names], rows, len(design.factors))
+
+
+def _levels(design: Design, cell: int) -> list[str]:
+    return [without_midnight(str(level)) for level in design.values(cell, design.everything)]
 
 
 def _counted(count: int, noun: str) -> str:

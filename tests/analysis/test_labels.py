@@ -170,6 +170,29 @@ def test_names_in_scripts_with_vowel_signs(trial):
     assert list(analyse("दर्द + น้ำหนัก ~ กลุ่ม", renamed).effects) == ["n", "दर्द", "น้ำหนัก"]
 
 
+def test_single_quotes_serve_as_backticks():
+    assert parse_formula("'pain score' + `it's` ~ 'IL-6'") == parse_formula("`pain score` + `it's` ~ `IL-6`")
+
+
+def test_a_level_that_sounds_missing_is_the_cause_of_an_empty_cell(trial):
+    with pytest.raises(InputError, match=r"is empty.*--na NA"):
+        analyse("y1 ~ A * B", trial.assign(B=trial["B"].mask(trial.index < 2, "NA")))
+
+
+def test_days_print_as_days(trial):
+    days = trial.assign(A=pd.to_datetime(trial["A"].str.replace("a", "2024-01-0")))
+    assert "2024-01-02  " in str(analyse("y1 ~ A", days))
+
+
+def test_the_statistic_is_named_unless_it_is_the_sum(trial):
+    default, largest = (
+        analyse("y1 + y2 ~ B", trial, method="permutation", n_resamples=19, statistic=name)
+        for name in ("sum", "max")
+    )
+    assert "statistic" not in default.to_dict() and largest.to_dict()["statistic"] == "max"
+    assert "max |t|" in str(largest) and "T_N" not in str(largest)
+
+
 def test_a_high_power_is_the_product():
     power, product = (parse_formula(f"y ~ ({sign.join('ABCDEFGH')})^8") for sign in "+*")
     assert len(power.terms) == 255
