@@ -14,7 +14,8 @@ nav:
       - Your first study: tutorial.md
       - Upgrading: upgrading.md
   - How to analyse:
-      - Post-hoc tests, confidence and plots: posthoc.md
+      - Post-hoc tests and confidence: posthoc.md
+      - Plots: plots.md
       - Data files: files.md
   - How to simulate:
       - Define a study: studies.md
