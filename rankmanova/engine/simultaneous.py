@@ -237,7 +237,7 @@ def _normal_draws(estimates: _Estimates, unseen: Array, seed: int) -> Draws:
 
     forms, scores, integrals = estimates.forms, estimates.scores, estimates.integrals
     count, a = len(estimates.values), unseen.shape[1]
-    root = np.transpose(np.linalg.qr(scores, mode="r"))  # as few columns as the cross product needs
+    root = scores.T if len(scores) <= scores.shape[1] else _symmetric_root(scores.T @ scores)
     rows = sparse.csr_array((forms.weights, forms.columns, forms.first_terms), (count, len(root)))
     integral, cell = np.nonzero(unseen)
     places = integrals.estimate[integral], integrals.outcome[integral] * a + cell
@@ -254,3 +254,9 @@ def _normal_draws(estimates: _Estimates, unseen: Array, seed: int) -> Draws:
     return Draws(
         draw, step, operations=step * (root.size + count), thread_bytes=32 * step * (count + len(root))
     )
+
+
+def _symmetric_root(covariance: Array) -> Array:
+    """Unlike a triangular root it is unique, so that a seed gives the same draws on every machine."""
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.sqrt(values * (values > 1e-12 * values[-1])) @ vectors.T

@@ -72,7 +72,7 @@ def plot_lines(
     if others:
         names = [design.label(cell, others) for cell in cells[lines]]
         panels.legend(panels.axes[0].containers, names, design.name(others))
-    return panels.finish([f"Effects with {caption}"], font)
+    return panels.finish([f"Effects of {design.name(places)}", caption], font)
 
 
 def plot_region(table: pd.DataFrame, title: str, font: Font) -> Figure:
