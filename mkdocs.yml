@@ -17,6 +17,7 @@ nav:
       - Post-hoc tests and confidence: posthoc.md
       - Plots: plots.md
       - Data files: files.md
+      - Plan a sample size: planning.md
   - How to simulate:
       - Define a study: studies.md
       - Reports: reports.md

@@ -53,12 +53,12 @@ def design_words(scenario: Scenario) -> str:
 
 
 def hypothesis_words(scenario: Scenario) -> str:
-    """'no effect of B within A', always in relative effects."""
+    """'no effect of B within A', always in Mann-Whitney effects."""
     if scenario.contrast:
         rows = ", ".join(map(as_text, scenario.contrast))
-        return f"H p = 0 for the relative effects p, where H has the rows {rows}"
+        return f"H p = 0 for the Mann-Whitney effects p, where H has the rows {rows}"
     if len(scenario.levels) == 1:
-        return f"equal relative effects {'on all occasions' if scenario.within else 'in all groups'}"
+        return f"equal Mann-Whitney effects {'on all occasions' if scenario.within else 'in all groups'}"
     outer = (
         {parent for factor in scenario.term for parent in scenario.parents[factor]}
         if scenario.parents
@@ -67,7 +67,7 @@ def hypothesis_words(scenario: Scenario) -> str:
     compared = [scenario.factors[factor] for factor in scenario.term if factor not in outer]
     kind = "interaction" if len(compared) > 1 else "effect of"
     where = f" within {':'.join(scenario.factors[factor] for factor in sorted(outer))}" if outer else ""
-    return f"no {kind} {':'.join(compared)}{where}, in relative effects"
+    return f"no {kind} {':'.join(compared)}{where}, in Mann-Whitney effects"
 
 
 def construction_words(scenario: Scenario) -> str:

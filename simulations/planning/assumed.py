@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
-from rankmanova.errors import InputError
-from rankmanova.notices import warn
+from rankmanova.errors import InputError, RankManovaWarning
 from simulations.data.truth import hypothesis_holds
 from simulations.data.words import hypothesis_words
 from simulations.loading.as_typed import plain_data
@@ -101,7 +101,8 @@ def plan_from_study(
     plans = Plans([_plan(cell, shared, label, goal) for cell in distinct.values()])
     if all(isinstance(plan, Refusal) for plan in plans):
         raise Unreachable(next(plan.reason for plan in plans if isinstance(plan, Refusal)))
-    warn(plans.warnings)
+    for warning in plans.warnings:
+        warn(warning, RankManovaWarning, stacklevel=2)
     return plans
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from warnings import warn
 
 import numpy as np
 from scipy.optimize import brentq
@@ -14,14 +15,13 @@ from rankmanova.choices import DEFAULT_METHOD, DEFAULT_STATISTIC, MULTIPLIERS
 from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, RankManovaWarning
 from rankmanova.followups.options import require_probability
 from rankmanova.methods.f import anova_type
 from rankmanova.model.analysis import Analysis
 from rankmanova.model.dataset import Dataset
 from rankmanova.model.hypothesis import Hypothesis, own_terms, terms_of
 from rankmanova.model.roles import read_request
-from rankmanova.notices import warn
 from simulations.data.gaps import lost_values
 from simulations.data.seeds import CHUNK, data_stream
 from simulations.loading.as_typed import plain_data
@@ -138,7 +138,8 @@ def plan_from_pilot(
 
     pilot = pilot_range(sample, projection, plan.n, allocation, float(level))
     plan = replace(plan, pilot=pilot, warnings=(*dataset.warnings, *plan.warnings, *_doubts(pilot, plan.n)))
-    warn(plan.warnings)
+    for warning in plan.warnings:
+        warn(warning, RankManovaWarning, stacklevel=2)
     return plan
 
 

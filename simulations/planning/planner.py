@@ -92,9 +92,10 @@ def make_plan(
         warnings += level_warnings(tested, min(sizes), max(sizes), scenario.d)
     nearest = curve[min(curve, key=lambda size: abs(size - found.size))]
     if nearest.failures:
+        thinned = variant.missing(scenario) and not settings.functions
         warnings.append(
             f"Near these sizes the test failed in {nearest.failures:,} of {nearest.runs:,} runs, which "
-            f"count as not rejecting. {trials.failure}"
+            f"count as not rejecting. {'The gaps left a cell too few values.' if thinned else trials.failure}"
         )
     if any(group.informative for group in scenario.gaps):
         warnings.append(

@@ -118,11 +118,10 @@ class Search:
         return Found(enough, self._farthest(enough, -1), self._farthest(enough, 1), tally.power, tally.mcse)
 
     def curve(self, size: int) -> dict[int, Tally]:
-        """Powers from a quarter to twice that size, and those near it that have as many runs."""
-        runs = max(self._runs // 10, 100)
-        for factor in _CURVE:
-            self._tally(self._allowed(round(size * factor)), runs)
-        return {size: tally for size, tally in sorted(self.tallies.items()) if tally.runs >= runs}
+        """Powers from a quarter to twice that size, and near it where most runs were spent."""
+        best = max(self.tallies, key=lambda other: self.tallies[other].runs / (0.1 + abs(other / size - 1)))
+        sizes = {best, *(self._allowed(round(size * factor)) for factor in _CURVE)}
+        return {size: self._tally(size, max(self._runs // 10, 200)) for size in sorted(sizes)}
 
     def _tally(self, size: int, runs: int) -> Tally:
         """With at least so many runs."""
