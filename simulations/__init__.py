@@ -8,17 +8,27 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from simulations.checking.check import assert_no_drift
+    from simulations.launch import run_study
     from simulations.planning.assumed import plan_from_study
     from simulations.planning.pilot import plan_from_pilot
-    from simulations.store.folder import open_results
+    from simulations.results import StudyResults, open_results
 
-__all__ = ["assert_no_drift", "open_results", "plan_from_pilot", "plan_from_study"]
+__all__ = [
+    "StudyResults",
+    "assert_no_drift",
+    "open_results",
+    "plan_from_pilot",
+    "plan_from_study",
+    "run_study",
+]
 
 _HOMES = {
+    "StudyResults": "results",
     "assert_no_drift": "checking.check",
-    "open_results": "store.folder",
+    "open_results": "results",
     "plan_from_pilot": "planning.pilot",
     "plan_from_study": "planning.assumed",
+    "run_study": "launch",
 }
 
 

@@ -99,15 +99,13 @@ def _smallest_adjusted(pvalues: np.ndarray) -> np.ndarray:
     return np.minimum(1.0, pvalues.min(axis=1) * pvalues.shape[1])
 
 
-COMPARATORS = {
-    "pillai": Batched("classical MANOVA, by Pillai's trace", pillai),
-    "brunner-munzel": Batched(
-        "Brunner-Munzel test of each outcome and pair of groups, with Bonferroni's correction",
-        brunner_munzel,
-        one_way_only=True,
-    ),
-    "kruskal-holm": Batched(
-        "Kruskal-Wallis test of each outcome, with Holm's correction", kruskal_holm, one_way_only=True
-    ),
-    "ats": Batched("ANOVA-type statistic against F(f₁, ∞)", anova_type_chi2, general=True),
-}
+PILLAI = Batched("classical MANOVA, by Pillai's trace", pillai)
+BRUNNER_MUNZEL = Batched(
+    "Brunner-Munzel test of each outcome and pair of groups, with Bonferroni's correction",
+    brunner_munzel,
+    one_way_only=True,
+)
+KRUSKAL_HOLM = Batched(
+    "Kruskal-Wallis test of each outcome, with Holm's correction", kruskal_holm, one_way_only=True
+)
+ATS = Batched("ANOVA-type statistic against F(f₁, ∞)", anova_type_chi2, general=True)

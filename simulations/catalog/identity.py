@@ -6,7 +6,8 @@ files that it depends on, and `variant` for a method's parameters.
 
 from urllib.parse import parse_qsl, urlencode
 
-from simulations.catalog.packaged import PACKAGED, find_packaged
+from simulations.catalog.offered import PACKAGED
+from simulations.catalog.packaged import find_packaged
 from simulations.study.definition import GENERATORS, Study
 
 MIXED = "+"  # joins the identities of code whose results were mixed on request
@@ -47,6 +48,12 @@ def renewed(name: str, stored: str, wanted: str) -> str:
     return MIXED.join(sorted({*others, *wanted.split(MIXED)}))
 
 
+def with_unknown(stored: str) -> str:
+    """Mixed with results of the same code that did something else, for a reason that was not seen."""
+    parts = {key: "unknown" if key in _OF_CODE else value for key, value in _parts(stored).items()}
+    return MIXED.join([stored, identity(**parts)])
+
+
 def corrected_since(study: Study) -> dict[str, str]:
     """The packaged code whose installed revision did not make these results, with the reason."""
     reasons = {}
@@ -71,6 +78,8 @@ def _change(name: str, old: dict[str, str], new: dict[str, str]) -> str:
         shared.discard(FORMER)  # it also saw edits that cannot matter
     for key in sorted(shared):
         if old[key] != new[key]:
+            if "unknown" in (old[key], new[key]):
+                return "results of several versions of it are mixed"
             if key == "revision":
                 return _correction(name, *sorted([int(old[key]), int(new[key])]))
             return "its code has changed" if key in _OF_CODE else f"{key.partition(':')[2]} has changed"

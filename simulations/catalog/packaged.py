@@ -1,4 +1,4 @@
-"""The packaged methods by name: the library's, their rivals, and those declared as plug-ins."""
+"""Find a packaged method: one of the library's, or one that is declared as a plug-in."""
 
 from functools import cache
 from typing import Any
@@ -7,20 +7,15 @@ import numpy as np
 
 from rankmanova.choices import METHODS, MULTIPLIERS
 from simulations.catalog.batched import Batch, Batched, six_digits
-from simulations.catalog.comparators import COMPARATORS
-from simulations.catalog.plugins import load_plugin, plugin_names
-
-# The library's methods, and shorthands for some with other multipliers.
-PROCEDURES = {name: (name, MULTIPLIERS[0]) for name in METHODS}
-PROCEDURES |= {f"wild-{law}": ("wild", law) for law in MULTIPLIERS[1:]}
-PACKAGED = (*PROCEDURES, *plugin_names("methods"), *COMPARATORS)
+from simulations.catalog.offered import PROCEDURES
+from simulations.catalog.plugins import load_plugin
 
 
 @cache
 def find_packaged(name: str) -> Batched:
     if name in PROCEDURES:
         return _from_library(*PROCEDURES[name])
-    return COMPARATORS.get(name) or load_plugin("methods", name)
+    return load_plugin("methods", name)
 
 
 def _from_library(name: str, multipliers: str) -> Batched:

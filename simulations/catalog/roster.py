@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from rankmanova.errors import InputError
-from simulations.catalog.identity import FORMER, identity, revision
-from simulations.catalog.packaged import PACKAGED, find_packaged
-from simulations.own.functions import OwnFunction, wanted_by
+from simulations.catalog.identity import identity, revision
+from simulations.catalog.offered import PACKAGED
+from simulations.catalog.packaged import find_packaged
+from simulations.own.functions import Finder, OwnFunction
 from simulations.study.definition import GENERATORS, GridCell
 from simulations.study.scenario import digest
 from simulations.study.values import as_list, as_text, require_known, whole
@@ -20,10 +20,11 @@ _KEYS = ("method", "name", "tests", "holds", "gives")  # of an entry; the others
 
 
 class Roster:
-    """`variants` and `functions` go by label. Paths start at `home`."""
+    """`variants` and `functions` go by label."""
 
-    def __init__(self, home: Path, resamples: int) -> None:
-        self._home, self._resamples = home, resamples
+    def __init__(self, finder: Finder, resamples: int, alphas: Sequence[float]) -> None:
+        self._finder, self._resamples = finder, resamples
+        self._level = 1 - min(alphas, key=lambda alpha: abs(alpha - 0.05))
         self.variants: dict[str, Variant] = {}
         self.functions: dict[str, OwnFunction] = {}
 
@@ -38,7 +39,7 @@ class Roster:
                 self._add_method(entry, parameters)
 
     def add_generator(self, reference: str) -> OwnFunction:
-        function = OwnFunction.find(reference, self._home)
+        function = self._finder.find(reference)
         if function.name in {*self.variants, GENERATORS}:
             raise _taken(function.name)
         if self.functions.setdefault(function.name, function) != function:
@@ -71,42 +72,54 @@ class Roster:
         require_known([parameters.get("missing", "keep")], ("keep", "drop"), "value of missing")
         passed = {name: value for name, value in parameters.items() if name != "missing"}
         if isinstance(reference, str) and ":" in reference:
-            function = OwnFunction.find(reference, self._home)
-            offered = wanted_by(function.load(), hypothesis=None, resamples=None)
-            function.require_call("groups, rng", 2, offered | passed)
-            variant, resamples = Variant(function.name, parameters), "resamples" in offered
+            function = self._finder.find(reference)
+            variant = self._own(function, passed, entry.get("gives"))
         else:
             require_known([reference], [*PACKAGED, "FILE.py:FUNCTION"], "method")
-            variant = replace(self._packaged(reference, passed), parameters=parameters)
-            resamples = find_packaged(reference).resamples
-        variant = replace(
-            variant,
-            resamples=parameters.get("resamples", self._resamples) if resamples else 0,
-            **_own_hypothesis(entry),
-        )
-        label = str(entry.get("name") or variant.label)
-        if label in self.variants and (self.variants[label], self.functions.get(label)) != (
-            variant,
-            function,
-        ):
+            variant = self._packaged(reference, passed, entry.get("gives"))
+        label = str(entry.get("name") or replace(variant, parameters=parameters).label)
+        variant = replace(variant, parameters=parameters | variant.parameters, **_own_hypothesis(entry))
+        known = self.variants.get(label, variant), self.functions.get(label, function)
+        if label == GENERATORS or known != (variant, function):
             raise _taken(label)
-        if label == GENERATORS or len(self.variants) >= _MOST_METHODS:
-            raise _taken(label) if label == GENERATORS else _too_many()
+        if len(self.variants) >= _MOST_METHODS:
+            raise InputError(f"A study may have {_MOST_METHODS:,} methods, counting each set of parameters.")
         self.variants[label] = variant
         if function:
             self.functions[label] = function
 
-    def _packaged(self, name: str, parameters: dict[str, Any]) -> Variant:
-        method, known = find_packaged(name), []
-        if method.resamples:
-            known.append("resamples")
+    def _own(self, function: OwnFunction, parameters: dict[str, Any], gives: Any) -> Variant:
+        if gives:
+            raise InputError(
+                f"gives is for the methods of rank_manova. Let {function.name} return a mapping."
+            )
+        offered = dict.fromkeys(filter(function.takes, ("hypothesis", "resamples")))
+        if function.facts.spread:
+            function.require_call("*groups", 2, parameters)
+        else:
+            function.require_call("groups, rng", 2, offered | parameters)
+        resamples = parameters.get("resamples", self._resamples) if "resamples" in offered else 0
+        return Variant(function.name, parameters, [], function.facts.description, resamples)
+
+    def _packaged(self, name: str, parameters: dict[str, Any], gives: Any) -> Variant:
+        method, gives = find_packaged(name), as_list(gives, "gives") if gives else []
+        known = ["resamples"] if method.resamples or gives else []
+        resamples = parameters.get("resamples", self._resamples) if known else 0
         if method.procedure:
             definition = method.procedure(self._resamples, parameters).definition
             known += ["statistic", *["multipliers"] * definition.uses_multipliers]
+        if gives and not method.procedure:
+            raise InputError(f"{name} gives a p-value only. Remove gives, or choose a method of rank_manova.")
+        if gives:
+            from simulations.catalog.findings import checked_options
+
+            options = checked_options(gives, parameters, self._level)
+            known += options
+            parameters = parameters | ({"level": options["level"]} if "level" in options else {})
         if parameters and not known:
             raise InputError(f"{name} has no parameters. Remove {', '.join(parameters)}.")
         require_known(parameters, known, f"parameter of {name}")
-        return Variant(name, parameters, description=method.description)
+        return Variant(name, parameters, gives, method.description, resamples)
 
 
 def identify(label: str, variant: Variant | None, function: OwnFunction | None) -> str:
@@ -115,7 +128,7 @@ def identify(label: str, variant: Variant | None, function: OwnFunction | None) 
     computed = [variant.method, variant.parameters, variant.gives]
     particular = digest(computed) if computed != [label, {}, []] else None
     if function:
-        return identity(**{FORMER: function.fingerprint}, variant=particular)
+        return identity(**function.fingerprints, variant=particular)
     return identity(revision=revision(variant.method), variant=particular)
 
 
@@ -128,6 +141,13 @@ def _require_handled(label: str, variant: Variant, cell: GridCell) -> None:
             f"{label} knows no repeated measures, and no contrasts between outcomes. "
             f"Leave it out of a study with the cell {cell}."
         )
+    if variant.gives:
+        from simulations.catalog.findings import findings
+
+        try:
+            findings(variant, scenario, 1)
+        except InputError as error:
+            raise InputError(f"In the cell {cell}, {label} cannot give all that it should: {error}") from None
     if not method.general and variant.missing(scenario) == "keep":
         raise InputError(f"{label} needs complete data. Write {{method: {variant.method}, missing: drop}}.")
 
@@ -159,10 +179,4 @@ def _taken(label: str) -> InputError:
     return InputError(
         f"The name {label} is taken by another method or generator. Rename a function, or give each method "
         "an entry with a name of its own, as in {method: mine.py:test, name: second}."
-    )
-
-
-def _too_many() -> InputError:
-    return InputError(
-        f"A study may have {_MOST_METHODS:,} methods, counting each set of parameters. Split it."
     )

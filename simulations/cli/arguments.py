@@ -1,13 +1,16 @@
 """The arguments of `rankmanova-sim`."""
 
 import argparse
+import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from rankmanova.cli.exits import Parser, Version
+from simulations.catalog.offered import PACKAGED
 from simulations.cli import commands, planning_command
 from simulations.cli.check_flags import add_arguments as add_check_arguments
+from simulations.study.places import packaged_studies
 
 PROGRAM = "rankmanova-sim"
 
@@ -21,17 +24,19 @@ Exit status: 0 for success, 1 when a check finds a difference, 2 for bad input."
 
 _SETTINGS = """\
 settings:
-  study=NAME        paper (default), type1, power, quick, calibration, stress, small-groups,
-                    factorial, or FILE.yaml
+  study=NAME        FILE.yaml, or a packaged study (default: paper):
+{studies}
   out=DIR           the results folder (default: results/NAME)
   runs=N            data sets a cell
   resamples=B       resamples a test
   alpha=A           the level, or several as [0.01,0.05]
   seed=S            a whole number
-  methods=[M1,M2]   permutation, wild, wild-normal, wild-mammen, wild-studentized, wild-2017,
-                    groupwise, chi2, f, pillai, brunner-munzel, kruskal-holm, ats,
-                    or FILE.py:FUNCTION
+  methods=[M1,M2]   FILE.py:FUNCTION, or a packaged method:
+{methods}
   pvalues=true      keep p-values above alpha too, which is slower
+  timeout=S         seconds that a run of your function may take
+  depends=[F1,F2]   further files that its results rest on
+  timing=true       store the time that each method takes
   jobs=N            workers (default: all cores)
   backend=dask      in place of loky; with scheduler=ADDRESS, on a cluster
   shard=K/N         compute the K-th of N parts, to be merged later
@@ -53,7 +58,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         one.set_defaults(command=command)
         return one
 
-    _add_run(add(commands.run, "run or resume a study, and write its report", _SETTINGS))
+    _add_run(add(commands.run, "run or resume a study, and write its report", _settings()))
     _add_folder(add(commands.status, "list what is done, missing and failed"))
     _add_folder(add(commands.report, "rebuild tables and figures from what is stored"))
     add_check_arguments(add(commands.check, "compare rates with published, stored or nominal ones"))
@@ -71,6 +76,19 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return arguments
+
+
+def _settings() -> str:
+    indent = " " * 20
+    listed = {"studies": packaged_studies(), "methods": PACKAGED}
+    options: dict[str, Any] = {
+        "initial_indent": indent,
+        "subsequent_indent": indent,
+        "break_on_hyphens": False,
+    }
+    return _SETTINGS.format(
+        **{key: textwrap.fill(", ".join(names), 96, **options) for key, names in listed.items()}
+    )
 
 
 def _add_run(parser: argparse.ArgumentParser) -> None:

@@ -1,27 +1,18 @@
 """What each command does. Each imports just what it needs: workers import this package too."""
 
-import sys
+import glob
 from argparse import Namespace
+from pathlib import Path
 
 
 def run(arguments: Namespace) -> None:
+    from simulations.launch import run_study
     from simulations.loading.config import is_setting
-    from simulations.loading.request import load_request
-    from simulations.running.runner import run_study
 
     # --only takes every word that follows it, also those that were meant as settings.
     settings = [*arguments.settings, *filter(is_setting, arguments.only)]
     only = [word for word in arguments.only if not is_setting(word)]
-    request = load_request(settings)
-    try:
-        results = run_study(request, only, arguments.keep_stale)
-    except KeyboardInterrupt:
-        print(f"The same command resumes from what is in {request.config.folder}.", file=sys.stderr)
-        raise
-    if request.config.part == (1, 1):
-        report(Namespace(folder=results.folder))
-    else:
-        print(f"Shard {request.config.shard} is in {results.folder}. Combine the shards with `merge`.")
+    print(run_study(None, *settings, only=only, keep_stale=arguments.keep_stale))
 
 
 def status(arguments: Namespace) -> None:
@@ -62,7 +53,7 @@ def replay(arguments: Namespace) -> int:
 def merge(arguments: Namespace) -> None:
     from simulations.store import maintenance
 
-    maintenance.merge(arguments.sources, arguments.out, arguments.keep_stale)
+    maintenance.merge(_expanded(arguments.sources, arguments.out), arguments.out, arguments.keep_stale)
     report(Namespace(folder=arguments.out))
 
 
@@ -80,3 +71,12 @@ def example(arguments: Namespace) -> None:
     from simulations.paper.example import run_example
 
     print(run_example(arguments.file, arguments.out, n_resamples=arguments.resamples, seed=arguments.seed))
+
+
+def _expanded(patterns: list[Path], out: Path) -> list[Path]:
+    """cmd.exe passes shard-* on as it is."""
+    folders = []
+    for pattern in patterns:
+        found = [] if pattern.exists() else sorted(map(Path, glob.glob(str(pattern))))  # noqa: PTH207
+        folders += [one for one in found if one.is_dir() and one.resolve() != out.resolve()] or [pattern]
+    return folders

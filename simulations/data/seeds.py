@@ -9,7 +9,11 @@ CHUNK = 100  # runs whose data come from one stream; part of the stored format
 
 def data_stream(seed: int, scenario: Scenario, index: int) -> np.random.Generator:
     """The stream of a chunk of runs, or of a single run for a user's generator."""
-    return np.random.Generator(np.random.SFC64(int(digest([seed, scenario.key, "data", index]), 16)))
+    return np.random.Generator(np.random.SFC64(data_seed(seed, scenario, index)))
+
+
+def data_seed(seed: int, scenario: Scenario, index: int) -> int:
+    return int(digest([seed, scenario.key, "data", index]), 16)
 
 
 def resampling_seeds(seed: int, scenario: Scenario, method: str, runs: range) -> np.ndarray:

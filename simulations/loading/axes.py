@@ -2,7 +2,6 @@
 
 import inspect
 import json
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -26,9 +25,9 @@ _SHARED = ("within", "contrast", "truth")  # a generator that takes an argument 
 
 
 def scenario_of(
-    axes: dict[str, Any], config: Config, generator: Callable[..., Any] | None = None, name: str = ""
+    axes: dict[str, Any], config: Config, generator: inspect.Signature | None = None, name: str = ""
 ) -> Scenario:
-    """`generator` is the function that the axis of that name refers to, and `name` what results call it."""
+    """`generator` is the signature of the function on that axis, and `name` what results call it."""
     ours = {*_LAYOUT, *(axis for axis in _SHARED if generator is None or not _takes(generator, axis))}
     ours |= {axis for axis in axes if axis.startswith("truth.")}
     layout = _layout({axis: value for axis, value in axes.items() if axis in ours or axis not in _SHARED})
@@ -115,6 +114,6 @@ def _truths(axes: dict[str, Any], scenario: Scenario) -> dict[str, float]:
     return truths
 
 
-def _takes(function: Callable[..., Any], keyword: str) -> bool:
-    parameters = inspect.signature(function).parameters
+def _takes(function: inspect.Signature, keyword: str) -> bool:
+    parameters = function.parameters
     return keyword in parameters or any(one.kind is one.VAR_KEYWORD for one in parameters.values())

@@ -15,7 +15,7 @@ from simulations.catalog.roster import Roster
 from simulations.loading.axes import axis_text, cell_of, scenario_of
 from simulations.loading.config import Config, is_setting, load_config
 from simulations.loading.doubts import doubts
-from simulations.own.functions import OwnFunction
+from simulations.own.functions import Finder, OwnFunction
 from simulations.study.definition import GridCell, Layout, Study
 from simulations.study.places import named_file, packaged_studies
 from simulations.study.values import as_list, require_known
@@ -40,11 +40,15 @@ class Request:
 
 
 def load_request(
-    overrides: Sequence[str], study: Mapping[str, Any] | None = None, changes: Mapping[str, Any] | None = None
+    overrides: Sequence[str],
+    study: Mapping[str, Any] | None = None,
+    changes: Mapping[str, Any] | None = None,
+    functions: Mapping[str, Any] | None = None,
 ) -> Request:
-    """The arguments are those of `load_config`."""
+    """The arguments are those of `load_config`, and the `functions` that "python:NAME" refers to."""
     config, home = load_config(overrides, study, changes)
-    roster = Roster(home, config.resamples)
+    depends = list(map(str, as_list(config.depends, "depends"))) if config.depends else []
+    roster = Roster(Finder(home, config.seed, depends, functions), config.resamples, config.alphas)
     roster.add_methods(config.methods)
     methods, cells = tuple(roster.variants), _cells(config, roster)
     if len(cells) * len(methods) * config.runs > MAX_DECISIONS:
@@ -105,7 +109,7 @@ def _cells(config: Config, roster: Roster) -> tuple[GridCell, ...]:
 def _cell(axes: dict[str, Any], columns: list[str], config: Config, roster: Roster) -> GridCell:
     if "generator" in axes:
         generator = roster.add_generator(axes["generator"])
-        scenario = scenario_of(axes, config, generator.load(), generator.name)
+        scenario = scenario_of(axes, config, generator.facts.signature, generator.name)
         generator.require_call("sizes, d, rng", 3, json.loads(scenario.arguments))
     else:
         scenario = scenario_of(axes, config)

@@ -1,1 +1,1 @@
-"""The user's own functions: how they are loaded, fingerprinted and guarded."""
+"""The user's own functions: how they are found, fingerprinted, and run where they can harm nothing."""

@@ -1,11 +1,14 @@
 """What a method said in some runs: p-values, further numbers by target, and what went wrong."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 Columns = dict[tuple[str, str], np.ndarray]  # by target and field; NaN in a run that gave none
-SECONDS = ("", "seconds")
+PVALUE, SECONDS = ("", "pvalue"), ("", "seconds")
+_LONGEST_MESSAGE = 300
 
 
 class Note(NamedTuple):
@@ -22,6 +25,34 @@ class Answers(NamedTuple):
     pvalues: np.ndarray
     notes: list[Note]
     columns: Columns
+
+    def scattered(self, places: np.ndarray, count: int) -> "Answers":
+        """At these places among so many runs, with NaN in the others."""
+
+        def spread(values: np.ndarray) -> np.ndarray:
+            every = np.full(count, np.nan)
+            every[places] = values
+            return every
+
+        return Answers(
+            spread(self.pvalues), self.notes, {key: spread(one) for key, one in self.columns.items()}
+        )
+
+
+def brief(message: str) -> str:
+    text = " ".join(message.split()).encode(errors="replace").decode()
+    return text if len(text) <= _LONGEST_MESSAGE else text[: _LONGEST_MESSAGE - 3] + "..."
+
+
+def collected(rows: Sequence[dict[tuple[str, str], float] | None], notes: list[Note]) -> Answers:
+    """From each run's numbers by target and field, or None where it failed."""
+    columns: Columns = defaultdict(lambda: np.full(len(rows), np.nan))
+    for index, row in enumerate(rows):
+        for key, number in row.items() if row else ():
+            if number == number:  # a column's place is decided by its first number, not by a NaN
+                columns[key][index] = number
+    pvalues = columns[PVALUE]
+    return Answers(pvalues, notes, {key: column for key, column in columns.items() if key != PVALUE})
 
 
 def chained(parts: list[Answers]) -> Answers:

@@ -1,96 +1,129 @@
-"""Call a function that may raise, warn or return anything, and keep what happened as notes."""
+"""Inside a sandbox: call a function that may raise, warn or return anything, and keep notes of that."""
 
+import copy
+import itertools
+import json
 import math
-import random
-import threading
+import time
 import traceback
 import warnings
-from collections.abc import Callable
-from numbers import Real
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from simulations.own.answers import Note
-from simulations.study.scenario import Scenario
-
-Value = TypeVar("Value")
-
-_LONGEST_MESSAGE = 300
-_GLOBAL_STATE = threading.Lock()  # a Dask worker may have threads, and they share warnings and global seeds
+from simulations.data.gaps import complete_subjects
+from simulations.own.answers import PVALUE, SECONDS, Answers, Note, brief, collected
+from simulations.own.neighbours import is_library
+from simulations.own.randomness import seeded
+from simulations.own.returns import Unusable, as_data, as_numbers
 
 
-class Unusable(Exception):
-    """A function returned something other than what it should."""
+@dataclass(frozen=True)
+class Testing:
+    """How a method is called. `spread` passes the groups as SciPy's tests take them."""
+
+    sizes: tuple[int, ...]
+    keywords: dict[str, Any]
+    spread: bool
+    drop: bool
+    timing: bool
+
+    def __call__(self, function: Callable[..., Any], runs: Sequence[int], seeds: Any, values: Any) -> Answers:
+        spans, notes = _spans(self.sizes), list[Note]()
+        changeable = {
+            key: one for key, one in self.keywords.items() if isinstance(one, list | dict | np.ndarray)
+        }
+        has_gaps = np.isnan(values).reshape(len(values), -1).any(axis=1).tolist()
+
+        def test(index: int) -> dict[tuple[str, str], float]:
+            data, parts = values[index], spans
+            if self.drop:
+                data, sizes = complete_subjects(data, self.sizes)
+                parts = _spans(sizes)
+            groups = [data[part] for part in parts]
+            keywords = self.keywords | copy.deepcopy(changeable) if changeable else self.keywords
+            rng, started = seeded(int(seeds[index]), np.random.PCG64), time.perf_counter()
+            if self.spread:
+                returned = function(
+                    *(one[:, 0] if one.shape[1:] == (1,) else one for one in groups), **keywords
+                )
+            else:
+                returned = function(groups, rng, **keywords)
+            seconds, numbers = time.perf_counter() - started, as_numbers(returned)
+            if any(map(math.isnan, numbers.values())) and _is_failure(numbers):
+                cause = "The data hold NaN." if has_gaps[index] else "Returned NaN."
+                notes.append(Note(runs[index], "nan", cause))
+            return numbers | {SECONDS: seconds} if self.timing else numbers
+
+        return collected(list(_each(test, runs, notes)), notes)
 
 
-def guarded(
-    call: Callable[[np.random.Generator], Value], rng: np.random.Generator, run: int, file: Path | None
-) -> tuple[Value | None, list[Note]]:
-    """The value, or None after an error, whose note names the last line reached in `file`."""
-    value, errors = None, []
-    with _GLOBAL_STATE, warnings.catch_warnings(record=True) as caught:
+@dataclass(frozen=True)
+class Generating:
+    """How a generator is called. `arguments` is JSON, and `shape` is that of a data set."""
+
+    sizes: tuple[int, ...]
+    shape: tuple[int, ...]
+    arguments: str
+
+    def __call__(
+        self, function: Callable[..., Any], runs: Sequence[int], seeds: Any
+    ) -> tuple[np.ndarray, list[Note]]:
+        def draw(index: int) -> np.ndarray:
+            rng = seeded(int(seeds[index]), np.random.SFC64)
+            returned = function(self.sizes, self.shape[-1], rng, **json.loads(self.arguments))
+            return as_data(returned, self.sizes, self.shape[1:])
+
+        values, notes = np.empty((len(runs), *self.shape)), list[Note]()
+        for index, data in enumerate(_each(draw, runs, notes)):
+            values[index] = np.nan if data is None else data
+        return values, notes
+
+
+def explained(error: BaseException) -> str:
+    """With the last line that was reached in the user's code."""
+    steps = [step for step in traceback.extract_tb(error.__traceback__) if not step.filename.startswith("<")]
+    steps = [step for step in steps if not is_library(step.filename)]
+    in_file = steps and Path(steps[-1].filename).is_absolute() and "ipykernel" not in steps[-1].filename
+    place = f"{Path(steps[-1].filename).name}, line {steps[-1].lineno}: " if in_file else ""
+    return f"{place}{type(error).__name__}: {error}"
+
+
+def _each(call: Callable[[int], Any], runs: Sequence[int], notes: list[Note]) -> Iterator[Any]:
+    """Each run's value, or None after an error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.resetwarnings()
         warnings.simplefilter("always")
-        if file:
-            _seed_global_generators(rng)
-        try:
-            value = call(rng)
-        except Unusable as error:
-            errors = [str(error)]
-        except (Exception, SystemExit) as error:
-            lines = [
-                step.lineno
-                for step in traceback.extract_tb(error.__traceback__)
-                if step.filename == str(file)
-            ]
-            place = f"{file.name}, line {lines[-1]}: " if file and lines else ""
-            errors = [f"{place}{type(error).__name__}: {error}"]
-    # Whether a ResourceWarning falls into this run is up to the garbage collector.
-    warned = [
-        f"{one.category.__name__}: {one.message}" for one in caught if one.category is not ResourceWarning
-    ]
-    found = [("warning", message) for message in dict.fromkeys(warned)] + [("error", one) for one in errors]
-    return value, [Note(run, kind, _brief(message)) for kind, message in found]
+        filters = list(warnings.filters)
+        for index, run in enumerate(runs):
+            value, failure = None, ""
+            try:
+                value = call(index)
+            except Unusable as error:
+                failure = str(error)
+            except BaseException as error:  # Ctrl-C does not reach a sandbox
+                failure = explained(error)
+            if caught:
+                # Whether a ResourceWarning falls into this run is up to the garbage collector.
+                kept = [one for one in caught if one.category is not ResourceWarning]
+                messages = dict.fromkeys(f"{one.category.__name__}: {one.message}" for one in kept)
+                notes += [Note(run, "warning", brief(message)) for message in messages]
+                caught.clear()
+            if failure:
+                notes.append(Note(run, "error", brief(failure)))
+            if warnings.filters != filters:  # what one run silences, the next must still show
+                warnings.resetwarnings()
+                warnings.simplefilter("always")
+            yield value
 
 
-def as_pvalue(returned: Any) -> float:
-    """A number from 0 to 1 or NaN, also from a result that has it as `pvalue`."""
-    value = getattr(returned, "pvalue", returned)
-    if isinstance(value, np.ndarray) and value.size == 1:
-        value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real):
-        found = f"{value.size} values" if isinstance(value, np.ndarray) else type(value).__name__
-        raise Unusable(f"Returned {found} instead of one p-value.")
-    if math.isnan(value):
-        return math.nan
-    if not 0 <= float(value) <= 1:
-        raise Unusable(f"Returned {float(value):g}, which is not between 0 and 1.")
-    return float(value)
+def _is_failure(numbers: dict[tuple[str, str], float]) -> bool:
+    """Whether the p-value is NaN or, for a method without one, everything."""
+    return all(map(math.isnan, [numbers[PVALUE]] if PVALUE in numbers else numbers.values()))
 
 
-def as_data(returned: Any, scenario: Scenario) -> np.ndarray:
-    """The groups one below the other, from one (n, d) array a group."""
-    wanted = [(size, scenario.d) for size in scenario.sizes]
-    try:
-        groups = [np.asarray(group, dtype=float) for group in returned]
-    except (TypeError, ValueError):
-        raise Unusable(
-            f"Returned {type(returned).__name__} instead of one array of numbers a group."
-        ) from None
-    groups = [group[:, None] if group.ndim == 1 and scenario.d == 1 else group for group in groups]
-    if (shapes := [group.shape for group in groups]) != wanted:
-        raise Unusable(f"Should return arrays of the shapes {wanted}, not {shapes}.")
-    return np.vstack(groups)
-
-
-def _seed_global_generators(rng: np.random.Generator) -> None:
-    """So that a function that ignores its rng, as SciPy's `rvs` does by default, is still reproducible."""
-    state = rng.spawn(1)[0].integers(2**32, size=4)
-    np.random.seed(state)  # noqa: NPY002
-    random.seed(state.tobytes())
-
-
-def _brief(message: str) -> str:
-    text = " ".join(message.split()).encode(errors="replace").decode()
-    return text if len(text) <= _LONGEST_MESSAGE else text[: _LONGEST_MESSAGE - 3] + "..."
+def _spans(sizes: Sequence[int]) -> list[slice]:
+    return list(itertools.starmap(slice, itertools.pairwise(itertools.accumulate(sizes, initial=0))))

@@ -82,7 +82,13 @@ def plan_from_study(
     if len(defined.alphas) > 1:
         raise InputError("The study has several levels. Choose one with alpha (--alpha).")
     shared = Settings(
-        defined.seed, defined.resamples, defined.alphas[0], {}, request.functions, defined.variants
+        defined.seed,
+        defined.resamples,
+        defined.alphas[0],
+        {},
+        request.functions,
+        defined.variants,
+        request.config.timeout,
     )
 
     conditions = [only] if isinstance(only, str) else list(only)

@@ -30,8 +30,7 @@ from simulations.planning.planner import Goal, Unreachable, make_plan
 from simulations.planning.plans import PilotRange, Plan
 from simulations.planning.search import SMALLEST, Allocation, Sizes
 from simulations.planning.trials import Trials
-from simulations.running.block import Settings
-from simulations.store.records import Note
+from simulations.running.block import Drawn, Settings
 from simulations.study.scenario import Scenario
 from simulations.study.values import whole
 from simulations.study.variant import Variant
@@ -224,9 +223,7 @@ def _variant(procedure: Procedure, missing: str) -> Variant:
     return Variant(procedure.method, parameters, resamples=procedure.n_resamples * procedure.resamples)
 
 
-def _redrawn(
-    groups: list[np.ndarray], settings: Settings, scenario: Scenario, runs: range
-) -> tuple[np.ndarray, list[Note]]:
+def _redrawn(groups: list[np.ndarray], settings: Settings, scenario: Scenario, runs: range) -> Drawn:
     chunks = []
     for chunk in range(runs.start // CHUNK, -(-runs.stop // CHUNK)):
         rng = data_stream(settings.seed, scenario, chunk)
@@ -238,4 +235,5 @@ def _redrawn(
         if scenario.gaps:
             values[lost_values(scenario.gaps[0], values.shape, rng)] = np.nan
         chunks.append(values)
-    return np.concatenate(chunks)[runs.start % CHUNK :][: len(runs)].reshape(-1, *scenario.shape), []
+    values = np.concatenate(chunks)[runs.start % CHUNK :][: len(runs)]
+    return Drawn(scenario, runs, values.reshape(-1, *scenario.shape), [])

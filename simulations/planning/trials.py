@@ -10,12 +10,12 @@ from joblib import cpu_count
 from tqdm import tqdm
 
 from simulations.data.seeds import CHUNK
+from simulations.own.answers import Answers
 from simulations.planning.search import Sizes, Tally
-from simulations.running.block import Settings, apply_method, data_sets
-from simulations.store.records import Note
+from simulations.running.block import Drawn, Settings, apply_method, data_sets
 from simulations.study.scenario import Scenario
 
-Source = Callable[[Settings, Scenario, range], tuple[np.ndarray, list[Note]]]
+Source = Callable[[Settings, Scenario, range], Drawn]
 
 _VALUES_AT_ONCE = 2**17
 
@@ -30,14 +30,14 @@ class Trials:
     source: Source = data_sets
     failure: str = field(default="", init=False)  # the latest message of a run that failed
 
-    def data(self, sizes: Sizes, runs: range) -> tuple[np.ndarray, list[Note]]:
+    def data(self, sizes: Sizes, runs: range) -> Drawn:
         return self.source(self.settings, replace(self.scenario, sizes=sizes), runs)
 
     def tally(self, sizes: Sizes, runs: range, threads: int | None, bar: tqdm) -> Tally:
         scenario = replace(self.scenario, sizes=sizes)
 
-        def test(part: range) -> tuple[np.ndarray, list[Note]]:
-            return apply_method(self.settings, scenario, self.method, part, *self.data(sizes, part))
+        def test(part: range) -> Answers:
+            return apply_method(self.settings, self.method, self.data(sizes, part))
 
         step = CHUNK * min(max(_VALUES_AT_ONCE // (CHUNK * scenario.n_values), 1), 5)
         firsts = range(runs.start - runs.start % step, runs.stop, step)
@@ -47,7 +47,7 @@ class Trials:
         rejections = failures = 0
         pool = ThreadPoolExecutor(threads or cpu_count())
         try:
-            for pvalues, notes in (map if alone else pool.map)(test, parts):
+            for pvalues, notes, _ in (map if alone else pool.map)(test, parts):
                 rejections += int(np.sum(pvalues <= self.settings.exact_up_to * (1 + 1e-12)))
                 failures += int(np.isnan(pvalues).sum())
                 self.failure = next((note.message for note in notes if note.kind != "warning"), self.failure)

@@ -1,12 +1,9 @@
 """Draw and test one run of a stored study again."""
 
-import itertools
-import shlex
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
@@ -16,22 +13,35 @@ from rankmanova.text import one_line, render_table
 from simulations.catalog.identity import change
 from simulations.catalog.roster import identify
 from simulations.data.seeds import resampling_seeds
-from simulations.own.functions import OwnFunction
+from simulations.own.answers import Answers, Note
+from simulations.own.functions import Finder, OwnFunction
 from simulations.running.block import Settings, apply_method, data_sets
+from simulations.running.recheck import differing
 from simulations.store.folder import Results
-from simulations.store.records import Note
+from simulations.store.growth import quoted
 from simulations.study.definition import GENERATORS, GridCell, Study, select
 from simulations.study.values import require_known, whole
 
 
 class Replayed(NamedTuple):
-    """`stored` is None where the run is not done, and `replayed` where the method's code was not given."""
+    """`held` is None where the run is not done, and `again` where the method's code was not given."""
 
     method: str
     seed: int
-    stored: float | None
-    replayed: float | None
-    notes: list[Note]
+    held: Answers | None
+    again: Answers | None
+
+    @property
+    def stored(self) -> float | None:
+        return float(self.held.pvalues[0]) if self.held else None
+
+    @property
+    def replayed(self) -> float | None:
+        return float(self.again.pvalues[0]) if self.again else None
+
+    @property
+    def notes(self) -> list[Note]:
+        return answers.notes if (answers := self.again or self.held) else []
 
 
 @dataclass(frozen=True)
@@ -47,20 +57,24 @@ class Replay:
         return not any(self._differs(outcome) for outcome in self.outcomes)
 
     def data_csv(self) -> str:
-        """One column a factor (A, B, ...) and an outcome (y1, y2, ...), with every digit."""
+        """A column a factor (A, B, ...) and an outcome (y1, y2, ...), with every digit; gaps are empty."""
         scenario = self.cell.scenario
-        groups = list(itertools.product(*(range(1, count + 1) for count in scenario.levels)))
-        labels = np.repeat(groups, scenario.sizes, axis=0).tolist()
-        header = [*ascii_uppercase[: len(scenario.levels)], *(f"y{j + 1}" for j in range(scenario.d))]
-        rows = [list(map(repr, label + row)) for label, row in zip(labels, self.values.tolist(), strict=True)]
+        cells = np.reshape(scenario.cells, (len(scenario.sizes), scenario.occasions, -1)) + 1
+        labels = np.repeat(cells, scenario.sizes, axis=0).reshape(-1, len(scenario.levels))
+        header = [*scenario.factors, *(f"y{j + 1}" for j in range(scenario.d))]
+        if scenario.within:
+            subjects = np.arange(len(labels)) // scenario.occasions + 1
+            header, labels = ["subject", *header], np.column_stack([subjects, labels])
+        lines = zip(labels.tolist(), self.values.reshape(-1, scenario.d).tolist(), strict=True)
+        rows = [[repr(number).replace("nan", "") for number in label + row] for label, row in lines]
         return render_table(header, rows, "csv")
 
     def __str__(self) -> str:
         rows = [
             [
                 one.method,
-                "not done" if one.stored is None else self._shown(one.stored, self.exact_up_to),
-                "needs --code" if one.replayed is None else self._shown(one.replayed, 1),
+                self._shown(one.held, self.exact_up_to) if one.held else "not done",
+                self._shown(one.again, 1) if one.again else "needs --code",
                 str(one.seed),
                 "differs" if self._differs(one) else "",
             ]
@@ -68,19 +82,30 @@ class Replay:
         ]
         table = render_table(["method", "stored p", "replayed p", "seed", ""], rows)
         notes = [f"{one.method}, {note.kind}: {note.message}" for one in self.outcomes for note in one.notes]
-        return "\n".join([one_line(f"Run {self.run} of {self.cell}"), "", table, *map(one_line, notes)])
+        parts = [one_line(f"Run {self.run} of {self.cell}"), "", table, *map(one_line, notes)]
+        if numbers := [row for one in self.outcomes for row in self._numbers(one)]:
+            parts += ["", render_table(["method", "target", "field", "stored", "replayed"], numbers)]
+        return "\n".join(parts)
 
     def _differs(self, outcome: Replayed) -> bool:
-        if outcome.stored is None or outcome.replayed is None:
+        if not outcome.held or not outcome.again:
             return False
-        if outcome.stored == 1:
-            return not outcome.replayed > min(self.exact_up_to, 1 - 1e-9)
-        return not np.isclose(outcome.stored, outcome.replayed, atol=0, equal_nan=True)
+        pvalues = outcome.again.pvalues
+        cut = np.where(pvalues > self.exact_up_to * (1 + 1e-12), 1, pvalues)
+        return differing(outcome.held, outcome.again._replace(pvalues=cut))
 
     @staticmethod
-    def _shown(pvalue: float, exact_up_to: float) -> str:
-        if np.isnan(pvalue):
-            return "failed"
+    def _numbers(outcome: Replayed) -> list[list[str]]:
+        sides = [side.columns if side else {} for side in (outcome.held, outcome.again)]
+        return [
+            [outcome.method, *key, *(f"{side[key][0]:.6g}" if key in side else "" for side in sides)]
+            for key in sides[0] | sides[1]
+        ]
+
+    @staticmethod
+    def _shown(answers: Answers, exact_up_to: float) -> str:
+        if np.isnan(pvalue := answers.pvalues[0]):
+            return "failed" if any(note.kind != "warning" for note in answers.notes) else "none"
         return f"> {exact_up_to:g}" if pvalue == 1 > exact_up_to else f"{pvalue:.6g}"
 
 
@@ -107,25 +132,20 @@ def replay_run(
         warnings.warn(message, RankManovaWarning, stacklevel=1)
 
     settings = Settings(study.seed, study.resamples, 1.0, present, functions, study.variants)
-    values, data_notes = data_sets(settings, scenario, runs)
-    outcomes = []
+    drawn, outcomes = data_sets(settings, scenario, runs), []
     for method in methods:
         stored = results.runs(scenario, method)
-        replayed, notes = None, [note for note in stored.notes if note.run == run]
-        if method in runnable:
-            (replayed,), notes = apply_method(settings, scenario, method, runs, values, data_notes)
+        again = apply_method(settings, method, drawn) if method in runnable else None
         seed = int(resampling_seeds(study.seed, scenario, study.variant(method).method, runs)[0])
-        outcomes.append(
-            Replayed(method, seed, stored.pvalues[run] if stored.done[run] else None, replayed, notes)
-        )
-    return Replay(cell, run, study.exact_up_to, values[0], outcomes)
+        outcomes.append(Replayed(method, seed, stored.answers(run) if stored.done[run] else None, again))
+    return Replay(cell, run, study.exact_up_to, drawn.values[0], outcomes)
 
 
 def _one_cell(study: Study, only: Sequence[str]) -> GridCell:
     first, *others = cells = select(study.cells, only)
     if any(cell.scenario != first.scenario for cell in others):
         open_axes = [axis for axis in first.axes if len({cell.axes[axis] for cell in cells}) > 1]
-        example = shlex.join(f"{axis}={first.axes[axis]}" for axis in open_axes)
+        example = " ".join(quoted(f"{axis}={first.axes[axis]}") for axis in open_axes)
         raise InputError(f"{len(cells):,} cells match. Choose one by adding, for instance, --only {example}")
     return first
 
@@ -133,11 +153,14 @@ def _one_cell(study: Study, only: Sequence[str]) -> GridCell:
 def _functions(study: Study, code: Sequence[Path]) -> dict[str, OwnFunction]:
     """Only files named on the command line are run, never one that the folder names."""
     functions: dict[str, OwnFunction] = {}
+    finder, sources = (
+        Finder(Path.cwd(), study.seed),
+        {label: one.rpartition(":") for label, one in study.own.items()},
+    )
     for file in code:
-        sources = {label: source.rpartition(":") for label, source in study.own.items()}
         names = {label: name for label, (place, _, name) in sources.items() if place == file.name}
         if not names:
             used = ", ".join(dict.fromkeys(study.own.values())) or "none"
             raise InputError(f"The study uses no function from {file.name}. It uses: {used}.")
-        functions |= {label: OwnFunction.find(f"{file}:{name}", Path.cwd()) for label, name in names.items()}
+        functions |= {label: finder.find(f"{file}:{name}") for label, name in names.items()}
     return functions

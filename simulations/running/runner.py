@@ -1,76 +1,89 @@
 """Bring a folder up to a study: compute what is missing, and store each block as it arrives."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 
 import joblib
 
-from rankmanova.errors import InputError, RankManovaWarning
+from rankmanova.errors import InputError
+from rankmanova.notices import warn
 from rankmanova.text import one_line
+from simulations.catalog.identity import with_unknown
 from simulations.loading.config import Config
 from simulations.loading.request import Request
+from simulations.own.sandbox import close_idle
 from simulations.running.block import Block, Settings, compile_kernels, compute
 from simulations.running.progress import Progress
+from simulations.running.recheck import unrepeatable
 from simulations.running.schedule import Pace, missing, shard_of, work
+from simulations.running.trial import doubts_about, try_functions
 from simulations.running.workers import WorkerDied, arriving, require_backend, workers
-from simulations.store.disk import CONFIG, write_file
+from simulations.store.disk import CONFIG, FileInUse, write_file
 from simulations.store.folder import Results, open_results
-from simulations.store.growth import all_versions, grown
+from simulations.store.growth import all_versions, grown, outdated
 from simulations.store.manifest import installed_versions, write_manifest
 from simulations.store.writer import add_block, compact, held_in, locked
-from simulations.study.definition import GridCell, Study, select
+from simulations.study.definition import Study, select
 
 _MOST_DEATHS = 3
 
 
-def run_study(request: Request, only: Sequence[str] = (), keep_stale: bool = False) -> Results:
+def run_request(request: Request, only: Sequence[str] = (), keep_stale: bool = False) -> Results:
     config, folder = request.config, request.config.folder
-    cells = select(request.study.cells, only)
+    asked = replace(request.study, cells=select(request.study.cells, only))
+    runs = shard_of(asked.runs, *config.part)
     require_backend(config.backend)
     held_in(folder)  # a folder that is not ours does not even get a lock
     with locked(folder):
-        study = _enter(request, cells, keep_stale)
-        settings = Settings(
-            study.seed,
-            study.resamples,
-            study.exact_up_to,
-            request.study.code,
-            request.functions,
-            study.variants,
-        )
-        asked = replace(request.study, cells=cells)
-        runs = shard_of(asked.runs, *config.part)
+        study = _enter(request, asked, runs, keep_stale)
         for deaths in range(1, _MOST_DEATHS + 1):
             stretches = missing(open_results(folder).records, asked.scenarios, asked.methods, runs)
             _announce(asked, len(runs), stretches)
             try:
                 if stretches:
-                    _compute(study, settings, stretches, config)
-                return compact(folder)
+                    _compute(study, _settings(request, study), stretches, config)
+                return _finish(config)
             except WorkerDied:
                 if deaths < _MOST_DEATHS:
-                    _warn("A worker died. Starting new workers for what is missing.")
+                    warn(["A worker died. Starting new workers for what is missing."])
     raise InputError(
-        f"Workers died {_MOST_DEATHS} times. Finished blocks are safe in {folder}. If memory ran out, lower "
-        "jobs. If a function of yours crashes Python, find it by running one method at a time."
+        f"Workers died {_MOST_DEATHS} times. What is in {folder} is safe. If memory ran out, lower jobs."
     )
 
 
-def _enter(request: Request, cells: tuple[GridCell, ...], keep_stale: bool) -> Study:
+def _settings(request: Request, study: Study) -> Settings:
+    """`study` is the folder's, which may keep more p-values exact than the request asks for."""
+    config, wanted = request.config, request.study
+    shared = study.seed, study.resamples, study.exact_up_to
+    return Settings(*shared, wanted.code, request.functions, wanted.variants, config.timeout, config.timing)
+
+
+def _enter(request: Request, asked: Study, runs: range, keep_stale: bool) -> Study:
     """Make the folder say what it is to hold, before it holds any of it."""
-    folder, versions = request.config.folder, installed_versions()
-    study = replace(request.study, cells=cells)
-    if held := held_in(folder):
-        study = grown(held, request.study, cells, keep_stale)
+    folder, versions, study = request.config.folder, installed_versions(), asked
+    held = held_in(folder)
+    lacking = missing(held.records if held else {}, asked.scenarios, asked.methods, runs)
+    if held:
+        study = grown(held, request.study, asked.cells, keep_stale)
+        if faults := unrepeatable(held, study, _settings(request, study), packaged=bool(lacking)):
+            if not keep_stale:
+                raise outdated(held, faults)
+            study = replace(
+                study, code=study.code | {name: with_unknown(study.code[name]) for name in faults}
+            )
         if held.records:
             versions = all_versions(held.versions, versions)
             if changed := [name for name in versions if versions[name] != held.versions.get(name)]:
-                _warn(f"The stored runs come from other versions of {', '.join(changed)}. Both are recorded.")
+                warn(
+                    [f"The stored runs come from other versions of {', '.join(changed)}. Both are recorded."]
+                )
         if any(record.stop > study.runs for records in held.records.values() for record in records):
-            _warn(f"{folder} holds more runs than {study.runs:,}. They are kept, but are not reported.")
+            warn([f"{folder} holds more runs than {study.runs:,}. They are kept, but are not reported."])
+    needed = {name for stretch in lacking for name in (*stretch.methods, stretch.scenario.generator)}
+    exact = replace(_settings(request, study), exact_up_to=1.0)
+    warn(try_functions(exact, request.study, [name for name in request.functions if name in needed]))
     write_manifest(folder, study, versions)
     write_file(folder / CONFIG, request.config.as_yaml().encode())
     return study
@@ -87,6 +100,8 @@ def _announce(study: Study, runs: int, stretches: list[Block]) -> None:
 
 def _compute(study: Study, settings: Settings, stretches: list[Block], config: Config) -> None:
     with workers(config.backend, config.jobs, config.scheduler) as count:
+        if count > 1:
+            close_idle()  # the workers have sandboxes of their own
         if not config.scheduler:
             compile_kernels(settings, stretches)
         pace = Pace(stretches, count, config.block)
@@ -98,5 +113,11 @@ def _compute(study: Study, settings: Settings, stretches: list[Block], config: C
                 progress.advance(work(finished.block))
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, RankManovaWarning, stacklevel=2)
+def _finish(config: Config) -> Results:
+    try:
+        results = compact(config.folder)
+    except FileInUse as error:
+        warn([f"{error.cause} The results are whole all the same, and the next run tidies the folder."])
+        results = open_results(config.folder)
+    warn(doubts_about(results))
+    return results

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from simulations.catalog.packaged import PACKAGED
+from simulations.catalog.offered import PACKAGED
 from simulations.data.seeds import CHUNK
 from simulations.running.block import Block, Finished
 from simulations.store.folder import Shelves

@@ -7,22 +7,23 @@ import os
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from multiprocessing import resource_tracker
+from types import ModuleType
 from typing import Any
 
 import joblib
 from threadpoolctl import threadpool_limits
 
 from rankmanova.errors import InputError
+from simulations.own.sandbox import ONE_THREAD
+from simulations.own.serving import end_with_parent
 
 _CONNECTING = 10  # seconds for a scheduler to answer
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class WorkerDied(Exception):
@@ -56,13 +57,13 @@ def arriving(tasks: Iterable[Any], count: int) -> Iterator[Iterator[Any]]:
 @contextmanager
 def _one_thread() -> Iterator[None]:
     """On small matrices, BLAS threads only get in the way. The variables reach libraries that load later."""
-    theirs = {name: os.environ[name] for name in _ONE_THREAD if name in os.environ}
-    os.environ.update(_ONE_THREAD)
+    theirs = {name: os.environ[name] for name in ONE_THREAD if name in os.environ}
+    os.environ.update(ONE_THREAD)
     try:
         with threadpool_limits(1):
             yield
     finally:
-        for name in _ONE_THREAD:
+        for name in ONE_THREAD:
             del os.environ[name]
         os.environ.update(theirs)
 
@@ -93,16 +94,9 @@ def _loky(count: int) -> Iterator[int]:
 
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
-    import psutil
-
-    def watch() -> None:
-        while os.getppid() == parent if os.name == "posix" else psutil.pid_exists(parent):
-            time.sleep(0.5)
-        os._exit(1)
-
     atexit.register(gc.freeze)  # the parent waits for this exit, and a last collection would slow it
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=end_with_parent, args=[parent], daemon=True).start()
 
 
 @contextmanager
@@ -112,7 +106,7 @@ def _dask(count: int, scheduler: str | None) -> Iterator[int]:
 
     with ExitStack() as stack:
         stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # what matters arrives as an exception
-        with _children_deaf_to_ctrl_c():
+        with _children_deaf_to_ctrl_c(), _without_main_script():
             address = scheduler or stack.enter_context(local_cluster(count))
         try:
             client = stack.enter_context(Client(address, timeout=_CONNECTING))
@@ -133,6 +127,16 @@ def _dask(count: int, scheduler: str | None) -> Iterator[int]:
                 f"The Dask scheduler was lost ({type(error).__name__}). What is stored is safe. "
                 "Start a scheduler, and give the same command again."
             ) from None
+
+
+@contextmanager
+def _without_main_script() -> Iterator[None]:
+    """Dask's workers would run the user's script again, which none of our tasks needs."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def local_cluster(count: int) -> Any:

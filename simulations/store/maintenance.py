@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rankmanova.errors import InputError, RankManovaWarning
+from simulations.own.answers import SECONDS
 from simulations.store.disk import CONFIG, write_file
 from simulations.store.folder import Results, open_results, shelve
 from simulations.store.growth import all_versions, grown
@@ -84,5 +85,7 @@ def _disagreements(one: Results, other: Results) -> int:
             stop = min(first[-1].stop, second[-1].stop)
         ours, theirs = (gather(records, stop) for records in shelves)
         same = np.isclose(ours.pvalues, theirs.pvalues, equal_nan=True)
+        for name in (ours.columns.keys() & theirs.columns.keys()) - {SECONDS}:
+            same &= np.isclose(ours.columns[name], theirs.columns[name], equal_nan=True)
         count += int(np.sum(ours.done & theirs.done & ~same))
     return count

@@ -8,6 +8,7 @@ from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 from rankmanova.errors import InputError
+from simulations.store.disk import FileInUse, patiently
 from simulations.store.records import Record
 from simulations.study.definition import Study
 
@@ -28,7 +29,7 @@ def write_pack(file: BinaryIO, study: Study, records: Iterable[Record]) -> None:
 def read_pack(path: Path, study: Study) -> list[Record]:
     """No records if there is no such file."""
     try:
-        with ZipFile(path) as pack:
+        with patiently(lambda: ZipFile(path), path) as pack:
             index, payloads = json.loads(pack.read(_INDEX)), pack.read(_PAYLOADS)
         origin, records, end = index["of"], [], 0
         for scenario, method, start, stop, size in index["records"]:
@@ -36,7 +37,7 @@ def read_pack(path: Path, study: Study) -> list[Record]:
             end += size
     except FileNotFoundError:
         return []
-    except PermissionError:
+    except FileInUse:
         raise InputError(f"Cannot read {path}: permission denied.") from None
     except _DAMAGE:
         raise InputError(

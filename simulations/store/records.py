@@ -29,6 +29,10 @@ class Runs:
                 targets.setdefault(target, {})[name] = values
         return targets
 
+    def answers(self, run: int) -> Answers:
+        columns = {key: values[[run]] for key, values in self.columns.items()}
+        return Answers(self.pvalues[[run]], [note for note in self.notes if note.run == run], columns)
+
     @property
     def seconds(self) -> np.ndarray | None:
         return self.columns.get(SECONDS)

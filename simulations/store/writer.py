@@ -8,7 +8,16 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from rankmanova.errors import InputError
-from simulations.store.disk import BLOCKS, LOCK, MANIFEST, PVALUES, UNFINISHED, replacing, unwritable
+from simulations.store.disk import (
+    BLOCKS,
+    LOCK,
+    MANIFEST,
+    PVALUES,
+    UNFINISHED,
+    remove_file,
+    replacing,
+    unwritable,
+)
 from simulations.store.folder import Results, Shelves, block_files, open_results
 from simulations.store.packs import write_pack
 from simulations.store.records import Record, joined
@@ -30,7 +39,8 @@ def locked(folder: Path) -> Iterator[None]:
         raise unwritable(folder, error) from None
     try:
         for leftover in [*folder.glob(f"{UNFINISHED}*"), *folder.glob(f"*/{UNFINISHED}*")]:
-            leftover.unlink(missing_ok=True)
+            with suppress(OSError):
+                leftover.unlink()
         yield
     finally:
         with suppress(OSError):  # Windows keeps an open file; there, releasing deletes it
@@ -68,7 +78,7 @@ def rewrite(folder: Path, study: Study, shelves: Shelves) -> None:
     with replacing(folder / PVALUES) as file:
         write_pack(file, study, records)
     for path in block_files(folder):
-        path.unlink()
+        remove_file(path)
     with suppress(OSError):
         (folder / BLOCKS).rmdir()
 

@@ -7,7 +7,7 @@ import pytest
 
 from simulations import assert_no_drift
 from simulations.loading.request import load_request
-from simulations.running.runner import run_study
+from simulations.running.runner import run_request
 
 BY_HAND = '''
 import numpy as np
@@ -37,7 +37,7 @@ def run(folder, *settings, only=()):
     request = load_request(
         ["study=type1", f"out={folder}", "jobs=1", "runs=1000", "resamples=499", *settings]
     )
-    return run_study(request, ["m=0", "d=4", *only])
+    return run_request(request, ["m=0", "d=4", *only])
 
 
 def passed_off(store, results, names, **changes):

@@ -8,7 +8,7 @@ import pytest
 from simulations.cli import main
 from simulations.loading import config
 from simulations.loading.request import load_request
-from simulations.running.runner import run_study
+from simulations.running.runner import run_request
 
 STUDY = """\
 runs: 30
@@ -69,7 +69,7 @@ def run(home):
     """The study without its report."""
 
     def run(*settings, only=(), keep_stale=False):
-        return run_study(load_request(["study=small", "out=out", *settings]), only, keep_stale)
+        return run_request(load_request(["study=small", "out=out", *settings]), only, keep_stale)
 
     return run
 

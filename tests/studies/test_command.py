@@ -29,7 +29,7 @@ for words in (["--help"], ["run", "--help"], ["check", "--help"]):
         main(words)
 assert not {"numpy", "hydra", "joblib", "pandas"} & set(sys.modules)"""
     shown = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
-    from simulations.catalog.packaged import PACKAGED
+    from simulations.catalog.offered import PACKAGED
     from simulations.study.places import packaged_studies
 
     assert {*PACKAGED, *packaged_studies(), "replay", "merge", "discard"} <= set(re.findall(r"[\w-]+", shown))
@@ -62,7 +62,7 @@ def test_shards_status_merge_and_discard(home, command):
         "unfinished" in status and re.search(r"wild +15 +15 +0 +0", status) and "wild 15, noisy 15" in status
     )
 
-    code, out, _ = command("merge", *Path("results").iterdir(), "--out", "all")
+    code, out, _ = command("merge", "results/small-shard-*", "--out", "all")  # as cmd.exe passes it
     assert code == 0 and "report.html" in out and [row["runs"] for row in rates("all")] == ["30", "30"]
     assert "small: finished" in command("status", "all")[1]
 

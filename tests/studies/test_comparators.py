@@ -6,7 +6,8 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from simulations.catalog.batched import Batch
-from simulations.catalog.comparators import COMPARATORS, pillai_by_statsmodels
+from simulations.catalog.comparators import pillai_by_statsmodels
+from simulations.catalog.packaged import find_packaged
 from simulations.study.scenario import Scenario
 
 
@@ -14,7 +15,7 @@ def pvalues(name, *groups, levels=None, term=(0,)):
     """Each group is (runs, n, d)."""
     sizes, values = tuple(group.shape[1] for group in groups), np.concatenate(groups, axis=1, dtype=float)
     scenario = Scenario(levels or (len(groups),), term, sizes, values.shape[2])
-    return COMPARATORS[name].pvalues(Batch(scenario, values, np.zeros(len(values)), 1, 1.0, {}))
+    return find_packaged(name).pvalues(Batch(scenario, values, np.zeros(len(values)), 1, 1.0, {}))
 
 
 def test_pillai_is_hotellings_test_for_two_groups_and_anova_for_one_outcome():

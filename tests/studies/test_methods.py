@@ -8,8 +8,8 @@ from rankmanova.core.sample import Sample
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import run_tests
 from rankmanova.errors import InputError
-from simulations.catalog.packaged import PACKAGED, PROCEDURES
-from simulations.own.functions import OwnFunction
+from simulations.catalog.offered import PACKAGED, PROCEDURES
+from simulations.own.fingerprints import source_fingerprint
 from simulations.running.replay import replay_run
 
 ONE_CELL = ["d=3", "shift=0"]
@@ -76,23 +76,26 @@ def shaky(groups, rng):
     assert shaky.notes == [(number, *kinds[kind]) for number, kind in enumerate(classes) if kind]
 
 
-@pytest.mark.parametrize(
-    ("body", "words"),
-    [
-        ("return None", "Returned NoneType"),
-        ("return True", "Returned bool"),
-        ("return '0.01'", "Returned str"),
-        ("return 1.5", "not between 0 and 1"),
-        ("return -np.inf", "not between 0 and 1"),
-        ("return np.array([0.1, 0.2])", "2 values"),
-        ("raise SystemExit(3)", "SystemExit: 3"),
-        ("raise ValueError('x' * 10**5)", "x..."),
-    ],
-)
-def test_anything_but_a_pvalue_is_a_failure(run, define, body, words):
-    define(f"def odd(groups, rng):\n    {body}")
-    runs = runs_of(run("methods=[mine.py:odd]", "runs=2", only=ONE_CELL), "odd")
-    assert runs.failed.all() and runs.notes[1][:2] == (1, "error") and words in runs.notes[1].message
+def test_anything_but_a_pvalue_is_a_failure(run, define):
+    define("""
+RETURNS = [0.5, None, True, "0.01", 1.5, -np.inf, np.array([0.1, 0.2]), {"p_value": 0.1}, {"mean": 1.0}, {},
+           {"lower": 2, "upper": 1}, {"se": -1}, {"estimate": np.inf}, {"a": {"estimate": "1"}}]
+
+def odd(groups, rng):
+    choice = rng.integers(len(RETURNS) + 3) - 3
+    if choice < 0:
+        raise [SystemExit(3), KeyboardInterrupt(), ValueError("x" * 10**5)][choice]
+    return RETURNS[choice]""")
+    runs = runs_of(run("methods=[mine.py:odd]", "runs=150", only=ONE_CELL), "odd")
+    messages = " ".join({note.message for note in runs.notes})
+    assert runs.failed.sum() == len(runs.notes) == 150 - (runs.pvalues == 1).sum() and not runs.targets
+    for words in [
+        *("Returned NoneType", "Returned bool", "Returned str", "1.5, which is not between 0 and 1", "-inf,"),
+        *("2 values", "Did you mean pvalue", "return {'mean': {...}}", "0 numbers", "lower limit is above"),
+        *("impossible as se", "impossible as estimate", "number as estimate"),
+        *("SystemExit: 3", "KeyboardInterrupt", "x..."),
+    ]:
+        assert words in messages
 
 
 def test_a_method_gets_what_it_names_and_cannot_spoil_anothers_data(run, define):
@@ -142,12 +145,14 @@ def wide(sizes, d, rng, shift, covariance):
         ("POWER = 2", "POWER  =  (2)  # squared", False),
         ("costs next to nothing", "is cheap", False),
         ("width=1", "width=2", False),
+        ("POWER = 2", "POWER = 2\nif __name__ == '__main__':\n    POWER = 3", False),
+        ("POWER = 2", "POWER = 2\nif __name__ == '__main__':\n    pass\nelse:\n    POWER = 3", True),
     ],
 )
 def test_a_fingerprint_follows_what_the_function_uses(home, old, new, changes):
-    before = OwnFunction.find("mine.py:noisy", home).fingerprint
+    before = source_fingerprint(home / "mine.py", "noisy")
     (home / "mine.py").write_text((home / "mine.py").read_text().replace(old, new))
-    assert (OwnFunction.find("mine.py:noisy", home).fingerprint != before) is changes
+    assert (source_fingerprint(home / "mine.py", "noisy") != before) is changes
 
 
 def test_a_fingerprint_follows_neighbouring_modules(home, define):
@@ -155,7 +160,7 @@ def test_a_fingerprint_follows_neighbouring_modules(home, define):
     prints = set()
     for level in (0.1, 0.2):
         (home / "neighbour.py").write_text(f"LEVEL = {level}")
-        prints.add(OwnFunction.find("mine.py:fixed", home).fingerprint)
+        prints.add(source_fingerprint(home / "mine.py", "fixed"))
     assert len(prints) == 2
 
 

@@ -61,12 +61,6 @@ def test_a_dask_scheduler_that_loses_a_worker_gives_the_same(home, as_uninterrup
     assert as_uninterrupted()
 
 
-def test_a_method_that_crashes_python_ends_the_study_with_a_message(run, define):
-    define("import os\n\ndef crash(groups, rng):\n    os._exit(9)")
-    with pytest.warns(UserWarning, match="A worker died"), pytest.raises(InputError, match="died 3 times"):
-        run("methods=[mine.py:crash]", "jobs=2")
-
-
 def test_blas_has_one_thread_even_without_workers(run, define):
     if os.cpu_count() == 1:
         pytest.skip("one core")

@@ -12,7 +12,8 @@ import pytest
 
 from simulations.catalog.batched import Batch
 from simulations.catalog.identity import revision
-from simulations.catalog.packaged import PACKAGED, find_packaged
+from simulations.catalog.offered import PACKAGED
+from simulations.catalog.packaged import find_packaged
 from simulations.data.generators import draw
 from simulations.data.seeds import resampling_seeds
 from simulations.study.definition import GENERATORS

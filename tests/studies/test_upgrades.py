@@ -13,7 +13,9 @@ from simulations.catalog import identity
 from simulations.store.maintenance import discard, merge
 
 RELEASE = Path(__file__).with_name("release-0.1.0")
-pytestmark = pytest.mark.filterwarnings("ignore:The stored runs come from other versions")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:The stored runs come from other versions", "ignore:.*add.* to the categ"
+)
 
 
 @pytest.fixture
