@@ -93,13 +93,12 @@ def _table(text: str, citation: str, study: Study, cells: Sequence[GridCell]) ->
                 f"Line {row.line} gives a second rate for the same data, method and alpha. Keep one of them."
             )
     remarks = [f"Not used, with {reason}: {_lines(lines)}." for reason, lines in unused.items()]
-    if not rates:
-        example = " ".join(f"{axis}={cells[0].axes.get(axis, '')}" for axis in axes)
-        raise InputError(
-            f"No row fits the study. {' '.join(remarks)} "
-            f"Spell them as rates.csv does, such as {example} method={study.methods[0]}."
-        )
     scope = f"{len(rows) - sum(map(len, unused.values())):,} of the table's {len(rows):,} rows fit the study"
+    if not rates:
+        example = " ".join(
+            [*(f"{axis}={cells[0].axes[axis]}" for axis in axes), f"method={study.methods[0]}"]
+        )
+        scope = f"No row fits the study. {' '.join(remarks)} Spell them as rates.csv does, such as {example}"
     return PublishedTable(citation, rates, {method: method for _, method, _ in rates}, scope, remarks)
 
 

@@ -1,6 +1,7 @@
 """Put a report's files in its folder, and take away those of earlier reports."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from simulations.store.disk import unwritable, write_file
@@ -19,5 +20,5 @@ def publish(folder: Path, contents: dict[str, bytes]) -> None:
     except OSError as error:
         raise unwritable(folder, error) from None
     write_file(listing, "".join(f"{name}\n" for name in sorted(contents)).encode())
-    for name, content in contents.items():
-        write_file(folder / name, content)
+    with ThreadPoolExecutor(8) as pool:  # each file waits for the disk, and they can wait together
+        list(pool.map(write_file, (folder / name for name in contents), contents.values()))

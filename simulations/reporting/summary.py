@@ -68,14 +68,12 @@ class Summary:
         nulls = self._nulls[method]
         if cell.scenario.populations and (unshifted := nulls.get(cell.scenario.unshifted().key)):
             return unshifted
-        near = [
-            null
-            for null in nulls.values()
-            if (null.scenario.sizes, null.scenario.d) == (cell.scenario.sizes, cell.scenario.d)
-            and len((null.axes.items() - cell.axes.items()) - {("truth", null.axes.get("truth"))}) == 1
-        ]
-        declared = cell.scenario.generator or self.study.variant(method).holds_in(cell) is not None
-        return near[0] if declared and len(near) == 1 else None
+        if not cell.scenario.generator and self.study.variant(method).holds_in(cell) is None:
+            return None
+        shape = cell.scenario.sizes, cell.scenario.d
+        alike = (null for null in nulls.values() if (null.scenario.sizes, null.scenario.d) == shape)
+        near = [null for null in alike if len(_differing(null, cell)) == 1]
+        return near[0] if len(near) == 1 else None
 
     @cached_property
     def _nulls(self) -> dict[str, dict[str, GridCell]]:
@@ -172,6 +170,11 @@ def _add_runs(summary: Summary, cells: list[GridCell], method: str, runs: Runs) 
         summary.untested.add((cells[0].scenario.key, method))
     for cell in cells if runs.targets or runs.seconds is not None else ():
         summary.performance[str(cell), method] = performance(summary.study, cell, method, runs)
+
+
+def _differing(one: GridCell, other: GridCell) -> list[str]:
+    """The true values follow from the data, and do not count."""
+    return [axis for axis, _ in one.axes.items() - other.axes.items() if not axis.startswith("truth")]
 
 
 def _troubles(cell: GridCell, method: str, runs: Runs) -> list[Trouble]:

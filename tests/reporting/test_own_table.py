@@ -110,6 +110,14 @@ def test_the_studys_own_table_is_reproduced_and_is_the_default_of_check(study, s
     assert main(["check", str(results.folder)]) == 1
 
 
+@pytest.mark.parametrize(
+    ("csv", "message"), [(TABLE.replace("wild", "tame"), "No row fits"), ("x", "a header")]
+)
+def test_an_unusable_table_does_not_cost_the_report(study, store, counted, csv, message):
+    own = study(published={"citation": "T", "csv": csv}, cells=study().cells[1:2])
+    assert message in write_report(store(own, lambda *_: counted(50)))
+
+
 def test_brown_and_forsythes_tests_are_those_of_statsmodels():
     spec = importlib.util.spec_from_file_location("brown_forsythe", ROOT / "configs/study/brown_forsythe.py")
     spec.loader.exec_module(tests := importlib.util.module_from_spec(spec))

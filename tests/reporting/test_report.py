@@ -21,7 +21,8 @@ from simulations.reporting import write_report
 from simulations.reporting.arrangement import figure_layouts, pivot, table_layouts
 from simulations.reporting.summary import summarize
 from simulations.store.folder import open_results
-from simulations.study.definition import Layout
+from simulations.study.definition import GridCell, Layout
+from simulations.study.scenario import Scenario
 from simulations.study.variant import Variant
 
 AWKWARD = r"=<img src=x> $\oops & 5% | _#{"
@@ -179,6 +180,16 @@ def test_size_adjusted_power_uses_the_cell_without_the_shift(study, store):
     [gaps] = table(results, "power-gaps")[1:]
     assert (float(gaps[4]), float(gaps[5]), gaps[6]) == (0, pytest.approx(14.5, abs=0.2), "n=(10, 20)")
     assert (results.folder / "figures/pvalues.png").exists()
+
+
+def test_an_own_generators_null_cell_is_the_one_that_differs_in_one_axis(study, store):
+    def cell(skew, delta):
+        scenario = Scenario((2,), (0,), (5, 5), 1, generator="mine", arguments=f"[{skew}, {delta}]")
+        return GridCell({"skew": skew, "delta": delta, "truth": delta}, scenario, delta == "0", "declared")
+
+    cells = tuple(cell(skew, delta) for skew in "12" for delta in "01")
+    [summary] = summarize(store(study(cells=cells, exact_up_to=1.0), lambda *_: np.arange(1000) / 1000))
+    assert [summary.null_partner(one, "wild") for one in cells] == [None, cells[0], None, cells[2]]
 
 
 def test_paired_differences(paper):
@@ -366,3 +377,17 @@ def test_power_that_lies_on_no_curve_gets_a_nested_loop_plot(study, store, count
     results = store(study(cells=tuple(cells)), lambda *_: counted(500))
     write_report(results)
     assert [path.name for path in results.folder.glob("figures/*.png")] == ["loops-power.png"]
+
+
+def test_the_whole_report_compiles(paper, awkward):
+    for folder in (paper[0].folder, awkward[0].folder):
+        command = [
+            tool("pdflatex"),
+            "-interaction=nonstopmode",
+            "-no-shell-escape",
+            "-draftmode",
+            "report.tex",
+        ]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        assert done.returncode == 0, done.stdout[-2000:]
+        assert not re.search("Overfull|too large", done.stdout)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from rankmanova.errors import InputError
 from rankmanova.output.palette import COLOURS
 from rankmanova.text import escape_label
 from simulations.checking.drift import Budget, pvalue
@@ -75,13 +76,19 @@ class Agreement(NamedTuple):
 
 
 def reproduction(summary: Summary) -> Section:
-    own = own_table(summary.study)
+    last = summary.alpha == summary.study.alphas[-1]
+    try:
+        own = own_table(summary.study)
+    except InputError as error:  # the study may have outgrown its table, and the rest of the report is good
+        return Section("", verdict=[str(error)] * last)
+    if own and not own.rates:
+        return Section("", verdict=[f"In the published table {own.citation}: {own.scope}."] * last)
     for table in [own] if own else packaged_tables():
         found = _agreements(summary, table)
         if found and (own or _is_reproduction(summary, found)):
             tables = [_overview(table, found), _cell_by_cell(summary, table, found)]
             verdict = [line for one in found for line in _verdict(summary, one)]
-            verdict += table.remarks * (summary.alpha == summary.study.alphas[-1])
+            verdict += table.remarks * last
             return Section("Reproduced against published", tables, [_picture(summary, table, found)], verdict)
     return Section("")
 
