@@ -4,6 +4,9 @@ A small group often holds none of the rare values, and its estimated variance is
 be the skewness of the pooled mid-ranks, k = 8γ² and w = k / (k + n_i). Group i's floor is w times the
 variance that it would have if it were drawn from the pool. No permutation changes that. Without ties it
 is 0, and it vanishes as the groups grow.
+
+If most values are the lowest or the highest, or there are only two, then equal effects leave the variances
+little room to differ. A hypothesis that equates all cells of each pool then has w = 1.
 """
 
 import numpy as np
@@ -34,7 +37,7 @@ def by_row(orderings: Ordering, by_place: Array) -> Array:
     return found
 
 
-def variance_floor(orderings: Ordering, groups: Groups, rows: Rows | None, scheme: Scheme) -> Array | None:
+def variance_floor(orderings: Ordering, groups: Groups, rows: Rows | None, scheme: Scheme, equating: bool = False) -> Array | None:
     """Roots (runs, cells, lines, d), or None if no floor is called for.
 
     The floor under group i's share of the covariance of the contrasts C is L'L, where L is the sum of
@@ -57,6 +60,8 @@ def variance_floor(orderings: Ordering, groups: Groups, rows: Rows | None, schem
         prior = tied * _SUBJECTS_PER_SQUARED_SKEWNESS * _squared_skewness(centred, counts)
         n, values_a_subject = sizes[own_groups], counts / sizes[own_groups].sum()
         weight = prior / (prior + n * np.minimum(values_a_subject, 1))
+        if equating:
+            weight = np.maximum(weight, _mostly_at_an_end(centred, observed[..., inside], counts))
         factors[:, :, own_groups, own_occasions] = np.sqrt(weight / n) / values_a_subject
     if factors.max() == 0:
         return None
@@ -79,6 +84,15 @@ def _squared_skewness(centred: Array, counts: Array) -> Array:
     second, third = (np.sum(each, axis=-1, keepdims=True) / counts for each in (squares, squares * centred))
     squared = third**2 / np.maximum(second, 1e-20) ** 3
     return np.where((second > 1e-20) & (squared > 1e-20), squared, 0.0)
+
+
+def _mostly_at_an_end(ranks: Array, observed: Array, counts: Array) -> Array:
+    """The ranks are centred, so a gap's 0 is at an end only if all values are equal."""
+    low, high = (
+        np.sum(observed & (ranks == end(ranks, axis=-1, keepdims=True)), axis=-1, keepdims=True)
+        for end in (np.min, np.max)
+    )
+    return ((2 * np.maximum(low, high) > counts) | (low + high == counts)) & (ranks.max(axis=-1, keepdims=True) > 1e-12)
 
 
 def _roots(sums: Array, pool_of_slot: Array, groups: Groups, scheme: Scheme, block: Array) -> Array:

@@ -56,7 +56,9 @@ class Permuter:
         self._scheme = Scheme.of(projection.rows, 1 if rows is None else rows.cells.shape[1])
         order = np.arange(len(self._sizes)) if precedence is None else precedence
         self._moves = self._scheme.moves(groups, rows, order)
-        self._floors = variance_floor(orderings, groups, rows, self._scheme)
+        r, a, m = projection.rows.shape
+        equating = r == m * (a - 1 - self._scheme.pools.max())
+        self._floors = variance_floor(orderings, groups, rows, self._scheme, equating)
         self._standardised = standardised or None
         self._projection, self._parts = in_parts(projection, by_effect=standardised)
 

@@ -114,6 +114,8 @@ def floored_shares(groups, t, blocks, part):
     pools = [*blocks, *([i] for i in range(a) if not any(i in block for block in blocks))]
     shares = [t @ share @ t for share in covariance_shares(groups)]
     tied = np.array([len(set(column)) < n for column in np.vstack(groups).T])
+    involved = np.diag(t).reshape(a, d).max(0) > 1e-12
+    equating = round(np.trace(t)) == (a - len(pools)) * involved.sum()
     for block in blocks:
         values = np.vstack([groups[i] for i in block])
         ranks = sum(
@@ -121,8 +123,10 @@ def floored_shares(groups, t, blocks, part):
         )
         centred = ranks - ranks.mean(0)
         k = 8 * tied * (centred**3).mean(0) ** 2 / np.maximum((centred**2).mean(0), 1e-20) ** 3
+        ends = np.array([np.mean(values == end, axis=0) for end in (values.min(0), values.max(0))])
+        pooled = equating & ((ends.max(0) > 0.5) | np.isclose(ends.sum(0), 1))
         for i in block:
-            own = t[:, i * d : (i + 1) * d] * np.sqrt(k / (k + len(groups[i])))
+            own = t[:, i * d : (i + 1) * d] * np.sqrt(np.maximum(k / (k + len(groups[i])), pooled))
             floor = n / len(groups[i]) * own @ np.atleast_2d(np.cov(ranks.T)) @ own.T
             held, due = np.bincount(part, np.diag(shares[i])), np.bincount(part, np.diag(floor))
             lacking = np.sqrt(np.maximum(1 - held / np.maximum(due, 1e-25), 0))[part]
