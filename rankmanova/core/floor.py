@@ -37,7 +37,9 @@ def by_row(orderings: Ordering, by_place: Array) -> Array:
     return found
 
 
-def variance_floor(orderings: Ordering, groups: Groups, rows: Rows | None, scheme: Scheme, equating: bool = False) -> Array | None:
+def variance_floor(
+    orderings: Ordering, groups: Groups, rows: Rows | None, scheme: Scheme, equating: bool = False
+) -> Array | None:
     """Roots (runs, cells, lines, d), or None if no floor is called for.
 
     The floor under group i's share of the covariance of the contrasts C is L'L, where L is the sum of
@@ -92,7 +94,9 @@ def _mostly_at_an_end(ranks: Array, observed: Array, counts: Array) -> Array:
         np.sum(observed & (ranks == end(ranks, axis=-1, keepdims=True)), axis=-1, keepdims=True)
         for end in (np.min, np.max)
     )
-    return ((2 * np.maximum(low, high) > counts) | (low + high == counts)) & (ranks.max(axis=-1, keepdims=True) > 1e-12)
+    return ((2 * np.maximum(low, high) > counts) | (low + high == counts)) & (
+        ranks.max(axis=-1, keepdims=True) > 1e-12
+    )
 
 
 def _roots(sums: Array, pool_of_slot: Array, groups: Groups, scheme: Scheme, block: Array) -> Array:

@@ -35,8 +35,12 @@ class Scheme:
     turns: list[Turn]
 
     @classmethod
-    def of(cls, rows: Array, n_occasions: int) -> Self:
-        """For a hypothesis's rows (r, a, m)."""
+    def of(cls, rows: Array, n_occasions: int, rare_values: bool = False) -> Self:
+        """For a hypothesis's rows (r, a, m).
+
+        For an interaction of groups and occasions, either may move. Turning the occasions holds the level
+        however the groups differ; but with `rare_values`, a small group may have nothing to turn.
+        """
         shape, links = (rows.shape[1] // n_occasions, n_occasions), links_of(rows)
         if np.abs(rows.sum(axis=1)).max() > NEGLIGIBLE:  # no contrast: it involves the mean of all cells
             every = np.arange(shape[0])
@@ -49,7 +53,7 @@ class Scheme:
             if n_occasions == 1:
                 blocks.append(groups)
                 continue
-            own = _least_moves(groups, components(linked[groups].any(axis=(0, 2))), weights)
+            own = _least_moves(groups, components(linked[groups].any(axis=(0, 2))), weights, rare_values)
             blocks, turns = blocks + own[0], turns + own[1]
         return cls(shape, links, *_several(blocks, turns))
 
@@ -114,7 +118,7 @@ class Scheme:
 
 
 def _least_moves(
-    groups: Array, linked_occasions: list[Array], weights: Array
+    groups: Array, linked_occasions: list[Array], weights: Array, subjects_first: bool
 ) -> tuple[list[Array], list[Turn]]:
     """The first of ever wider schemes under which the hypothesis's contrasts average 0.
 
@@ -123,7 +127,8 @@ def _least_moves(
     own = weights[groups]
     blocks = list(_matched(groups, own @ probe(own.shape[1])).T)
     turns = [Turn(groups, _matched(each, probe(len(own)) @ own[:, each])) for each in linked_occasions]
-    for moves in ((blocks, []), ([], turns), (blocks, turns)):
+    either: list[tuple[list[Array], list[Turn]]] = [([], turns), (blocks, [])]
+    for moves in (*either[:: -1 if subjects_first else 1], (blocks, turns)):
         pools = _pools(weights.shape, *moves)[groups]
         if np.abs(np.bincount(pools.ravel(), own.ravel())).max() < NEGLIGIBLE:
             return moves

@@ -26,6 +26,13 @@ def observed_jobs(seeds: Array) -> Jobs:
     return Jobs(seeds, np.arange(len(seeds)), np.full(len(seeds), -1))
 
 
+def has_rare_values(orderings: Ordering, projection: Projection) -> Array:
+    """For each run, whether two thirds of the values of one of the hypothesis's outcomes are the same."""
+    tie_ends = orderings.tie_ends[:, projection.on_own_outcomes()[0]].astype(int)
+    longest_tie = np.max(tie_ends - np.arange(tie_ends.shape[2]), axis=2)
+    return np.sum(3 * longest_tie > 2 * tie_ends.max(axis=2), axis=1) > 0
+
+
 class Permuter:
     """With `standardised`, summaries also hold the maximum and the Wald form.
 
@@ -40,6 +47,7 @@ class Permuter:
         projection: Projection,
         standardised: bool,
         precedence: Array | None = None,
+        rare_values: bool = False,
     ) -> None:
         used, projection = projection.on_own_outcomes()
         if len(used) < orderings.rows.shape[1]:
@@ -53,7 +61,7 @@ class Permuter:
             rows,
             np.diff(groups.starts),
         )
-        self._scheme = Scheme.of(projection.rows, 1 if rows is None else rows.cells.shape[1])
+        self._scheme = Scheme.of(projection.rows, 1 if rows is None else rows.cells.shape[1], rare_values)
         order = np.arange(len(self._sizes)) if precedence is None else precedence
         self._moves = self._scheme.moves(groups, rows, order)
         r, a, m = projection.rows.shape

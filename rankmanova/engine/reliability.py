@@ -39,7 +39,8 @@ def reliability_warnings(
         projections = [
             Projection.across_groups(np.eye(sample.n_cells) - 1 / sample.n_cells, sample.n_outcomes)
         ]
-    spread, found = _spread_of(sample), {}
+    spread = _spread_of(sample)
+    found: dict[str, tuple[float, str]] = {}
     for projection in projections:
         for kind, gravity, text in _doubts(sample, procedure, projection, spread, alpha):
             if kind not in found or gravity > found[kind][0]:

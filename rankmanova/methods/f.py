@@ -23,7 +23,7 @@ class AnovaType(Approximation):
     def tail(self, scores: Array, sizes: Array) -> Tail:
         from scipy.special import fdtrc
 
-        trace, first, second = _trace_and_freedoms(scores, sizes)
+        trace, first, second = trace_and_freedoms(scores, sizes)
         return lambda runs, norms: fdtrc(first[runs], second[runs], norms / trace[runs])
 
 
@@ -31,12 +31,12 @@ def anova_type(sample: Sample, projections: Sequence[Projection]) -> Array:
     """A row for each hypothesis: T_N / tr(TΣ), f₁ and f₂."""
     sizes, rows = np.diff(sample.groups.starts), []
     for scores, norm in own_scores(sample, projections):
-        trace, first, second = _trace_and_freedoms(unbiased(scores, sizes), sizes)
+        trace, first, second = trace_and_freedoms(unbiased(scores, sizes), sizes)
         rows.append([studentize(norm[0], trace[0]), first[0], second[0]])
     return np.array(rows)
 
 
-def _trace_and_freedoms(scores: Array, sizes: Array) -> tuple[Array, Array, Array]:
+def trace_and_freedoms(scores: Array, sizes: Array) -> tuple[Array, Array, Array]:
     gram, groups = smaller_gram(scores), np.split(scores, np.cumsum(sizes)[:-1], axis=1)
     trace = np.einsum("rhh->r", gram)
     noise = sum(np.sum(smaller_gram(own) ** 2, axis=(1, 2)) / (own.shape[1] - 1) for own in groups)

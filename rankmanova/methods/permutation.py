@@ -22,12 +22,12 @@ from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.batch import Stack
 from rankmanova.engine.method import Method, Tests, largest_accepted
-from rankmanova.engine.permuter import Permuter, observed_jobs
+from rankmanova.engine.permuter import Permuter, has_rare_values, observed_jobs
 from rankmanova.engine.prepivot import sum_score, wald_score
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.rounds import count_in_rounds
 from rankmanova.engine.threads import Drawing, Draws, Work, resampled
-from rankmanova.kernels.arrays import Array, Jobs, Ordering
+from rankmanova.kernels.arrays import Array, Jobs, Ordering, Rows
 from rankmanova.kernels.covariance import NOISE, NORM
 from rankmanova.kernels.quadratic import tie_threshold
 from rankmanova.kernels.standardised import MAX_SCORE, MAX_T, WALD
@@ -74,12 +74,21 @@ class Permutation(Method):
         return largest_accepted(lambda norm: sum_score(np.array([norm]), *law)[0] <= critical)
 
     def test_runs(self, stack: Stack, procedure: Procedure) -> Array:
-        statistic = procedure.statistic
-        permuter = Permuter(stack.orderings(), stack.groups, stack.rows, stack.projection, statistic != "sum")
-        observed = _scores(permuter.summaries(observed_jobs(stack.seeds)), statistic)
-        evaluate = partial(_compared, permuter, statistic, observed)
+        statistic, orderings, reaching = procedure.statistic, stack.orderings(), np.empty(len(stack.seeds))
         settle = None if statistic in _SCORES else lambda scores: _omnibus(scores)[1]
-        return procedure.pvalues(count_in_rounds(evaluate, observed, *stack.stopping(procedure), settle))
+        rare = _rare(orderings, stack.rows, stack.projection)
+        for kind in set(rare.tolist()):
+            runs = rare == kind
+            own, seeds = Ordering(*(each[runs] for each in orderings)), stack.seeds[runs]
+            permuter = Permuter(
+                own, stack.groups, stack.rows, stack.projection, statistic != "sum", None, kind
+            )
+            observed = _scores(permuter.summaries(observed_jobs(seeds)), statistic)
+            evaluate = partial(_compared, permuter, statistic, observed)
+            reaching[runs] = count_in_rounds(
+                evaluate, observed, seeds, *stack.stopping(procedure)[1:], settle
+            )
+        return procedure.pvalues(reaching)
 
     def _test_one(
         self, sample: Sample, projection: Projection, procedure: Procedure, drawing: Drawing, work: Work
@@ -104,9 +113,17 @@ class Permutation(Method):
 
 def _permuter(sample: Sample, projection: Projection, statistic: str) -> Permuter:
     orderings = Ordering(*(each[None] for each in sample.ordering))
-    if statistic == "sum":  # the groups' own order, in which a seed has always given T_N its permutations
-        return Permuter(orderings, sample.groups, sample.rows, projection, False)
-    return Permuter(orderings, sample.groups, sample.rows, projection, True, sample.precedence)
+    # T_N takes the groups in their own order, so that a seed keeps the p-value that it has always had.
+    precedence, [rare] = (
+        None if statistic == "sum" else sample.precedence,
+        _rare(orderings, sample.rows, projection),
+    )
+    return Permuter(orderings, sample.groups, sample.rows, projection, statistic != "sum", precedence, rare)
+
+
+def _rare(orderings: Ordering, rows: Rows | None, projection: Projection) -> Array:
+    """Only repeated measures have a choice of what to move."""
+    return np.zeros(len(orderings.rows), bool) if rows is None else has_rare_values(orderings, projection)
 
 
 def _scores(summaries: Array, statistic: str) -> Array:

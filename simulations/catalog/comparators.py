@@ -2,11 +2,9 @@
 
 import itertools
 import warnings
-from contextlib import suppress
 
 import numpy as np
 
-from rankmanova.errors import InputError
 from simulations.catalog.batched import Batch, Batched, six_digits
 
 _WELL_CONDITIONED = 1e-8
@@ -82,16 +80,19 @@ def anova_type_chi2(batch: Batch) -> np.ndarray:
     """f₁ × T_N / tr(TΣ) against χ² with f₁ degrees of freedom."""
     from scipy.special import chdtrc
 
-    from rankmanova.methods.f import anova_type
+    from rankmanova.engine.approximation import unbiased
+    from rankmanova.engine.batch import Stack, in_stacks
+    from rankmanova.kernels.quadratic import ROUNDING_NOISE
+    from rankmanova.methods.f import trace_and_freedoms
 
-    tested = [batch.scenario.projection()]
-    pvalues = np.full(len(batch.values), np.nan)
-    for run in range(len(pvalues)):
-        with suppress(InputError):  # gaps have left a cell too few values
-            statistic, freedom, _ = anova_type(batch.sample(run), tested)[0]
-            freedom = freedom if np.isfinite(freedom) else 1  # without variance the statistic is 0 or huge
-            pvalues[run] = chdtrc(freedom, freedom * statistic)
-    return six_digits(pvalues)
+    def test(stack: Stack) -> np.ndarray:
+        (scores, norms), sizes = stack.scores(), np.diff(stack.groups.starts)
+        trace, freedom, _ = trace_and_freedoms(unbiased(scores, sizes), sizes)
+        with np.errstate(all="ignore"):  # without variance, there is no difference or a certain one
+            return np.where(trace > ROUNDING_NOISE, chdtrc(freedom, freedom * norms / trace), norms == 0)
+
+    data = batch.values, batch.scenario.sizes, batch.scenario.projection()
+    return six_digits(in_stacks(test, *data, batch.seeds, batch.stop_above, batch.gaps))
 
 
 def _smallest_adjusted(pvalues: np.ndarray) -> np.ndarray:

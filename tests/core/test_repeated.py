@@ -79,7 +79,7 @@ def test_permutations_move_whole_subjects_or_their_occasions(options, factors):
     (subject, occasion, grid), n, d = sample.rows, sample.n_subjects, sample.n_outcomes
     projection, group = term(factors, grid, d), sample.groups.of_subject
     t, found = literal.projection(projection.basis()), summaries(sample, projection, True, [5]).T[0]
-    if 0 in factors:
+    if factors == [0]:
         subject = literal_streams.seats(n, SEED, 5)[subject]
     else:
         occasion = (
@@ -179,3 +179,12 @@ def test_a_cell_with_one_value_is_refused_and_fails_its_run():
 def test_a_subject_in_two_groups_is_refused():
     with pytest.raises(InputError, match="two groups"):
         Sample.from_columns([np.arange(6)], [0, 0, 0, 1, 1, 1], subject=[0, 1, 2, 2, 3, 4])
+
+
+def test_a_small_group_without_events_does_not_make_an_interaction_of_a_common_trend():
+    values = np.random.default_rng(8).random((600, 220, 2, 1)) < np.c_[[0.02, 0.08]]
+    interaction = Projection.across_groups([1, -1, -1, 1], 1)
+    found = batch_pvalues(
+        values, (20, 200), interaction, Procedure(n_resamples=99), seeds=range(600), stop_above=0.05
+    )
+    assert np.mean(found <= 0.05) < 0.07
