@@ -28,7 +28,8 @@ class Mixture(NamedTuple):
 class TrueEffects(NamedTuple):
     """`values` is (cells, d). `pairs[l, i, j]` is P(X < Y) + P(X = Y) / 2, for X in cell l and Y in cell i.
 
-    `error` bounds their standard errors where some had to be simulated, and is 0 otherwise.
+    `error` bounds their standard errors where some had to be simulated, and is 0 otherwise. Quadrature errs
+    by a millionth at most.
     """
 
     values: np.ndarray
@@ -63,7 +64,7 @@ def pair_effects(
         for second, other in enumerate(margins):
             for first, one in enumerate(margins[:second]):
                 if not _balanced(one, other):
-                    effect = (_integrated if _known(one, other) else otherwise)(one, other)
+                    effect = (_exact if _known(one, other) else otherwise)(one, other)
                     pairs[first, second, outcome], pairs[second, first, outcome] = effect, 1 - effect
     return pairs
 
@@ -103,6 +104,11 @@ def _known(one: Margin | Mixture, other: Margin | Mixture) -> bool:
 
 
 @lru_cache(maxsize=2**16)
+def _exact(one: Margin, other: Margin) -> float:
+    """Always integrated the same way round, so that the errors cancel where a hypothesis is true."""
+    return _integrated(one, other) if repr(one) < repr(other) else 1 - _exact(other, one)
+
+
 def _integrated(one: Margin, other: Margin) -> float:
     """A sum over the atoms of `other`, and Gauss-Legendre panels over its continuous part."""
     if one.law == other.law == Spec("normal"):

@@ -191,6 +191,7 @@ def test_a_nested_scenario_tests_what_the_formula_tests(make, design, formula):
         ({"within": 3, "term": "T", "growth": 4, "distribution": "binary"}, True),
         ({"within": 3, "term": "T", "growth": 4, "distribution": "floored"}, False),
         ({"var": [1, 9], "distribution": "lognormal", "latent": True}, True),
+        ({"design": "2x2", "term": "A", "distribution": ["zero-inflated", "t"] * 2}, True),
         ({"shift": 0.001, "distribution": "sparse", "latent": True}, False),
     ],
 )
@@ -213,7 +214,7 @@ def test_holds_is_derived(make, axes, holds):
 )
 def test_true_effects_equal_known_values(make, axes, effect):
     truth = true_effects(make(**axes))
-    assert truth.error == 0 and truth.pairs[0, 1, 0] == pytest.approx(effect, abs=1e-8)
+    assert truth.error == 0 and truth.pairs[0, 1, 0] == pytest.approx(effect, abs=1e-7)
     assert truth.values[:, 0] == pytest.approx([0.75 - effect / 2, 0.25 + effect / 2])
 
 
