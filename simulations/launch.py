@@ -15,7 +15,7 @@ from simulations.results import StudyResults
 from simulations.running.runner import run_request
 from simulations.store.disk import FileInUse
 from simulations.store.growth import quoted
-from simulations.study.values import as_text
+from simulations.study.definition import conditions_of
 
 
 def run_study(
@@ -65,7 +65,7 @@ def run_study(
 
             own_table(request.study)  # a fault in it should not wait for the report
         try:
-            results = StudyResults(**vars(run_request(request, _conditions(only), keep_stale)))
+            results = StudyResults(**vars(run_request(request, conditions_of(only), keep_stale)))
         except KeyboardInterrupt:
             print(f"The same command resumes from what is in {request.config.folder}.", file=sys.stderr)
             raise
@@ -82,10 +82,3 @@ def run_study(
         cure = f"Then: rankmanova-sim report {quoted(str(results.folder))}"
         warn([f"The study is finished, but its report is not. {error.cause} {cure}"])
         return results
-
-
-def _conditions(only: Mapping[str, Any] | Sequence[str]) -> list[str]:
-    if isinstance(only, Mapping):
-        listed = {axis: values if isinstance(values, list) else [values] for axis, values in only.items()}
-        return [f"{axis}={','.join(map(as_text, values))}" for axis, values in listed.items()]
-    return [only] if isinstance(only, str) else list(only)

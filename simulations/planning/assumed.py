@@ -1,7 +1,7 @@
 """Plan from the scenarios of a study, whose effects are assumed."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,14 @@ from simulations.data.words import hypothesis_words
 from simulations.loading.as_typed import plain_data
 from simulations.loading.config import load_config
 from simulations.loading.request import Request, load_request
+from simulations.own.naming import named_functions
+from simulations.own.sandbox import close_idle
 from simulations.planning import defaults
 from simulations.planning.planner import Goal, Unreachable, make_plan
 from simulations.planning.plans import Plan, Plans, Refusal
-from simulations.planning.trials import Trials
+from simulations.planning.simulator import Simulator
 from simulations.running.block import Settings
-from simulations.study.definition import GridCell, select
+from simulations.study.definition import GridCell, conditions_of, select
 from simulations.study.scenario import Scenario
 
 _SIZE_AXIS = re.compile(r"m|n\d*")
@@ -29,11 +31,11 @@ def plan_from_study(
     study: str | Path | Mapping[str, Any],
     *settings: str,
     power: float = defaults.POWER,
-    only: Sequence[str] = (),
+    only: Mapping[str, Any] | Sequence[str] = (),
     term: str | None = None,
     ratios: Sequence[float] | None = None,
     alpha: float | None = None,
-    method: str | None = None,
+    method: str | Callable[..., Any] | None = None,
     statistic: str | None = None,
     multipliers: str | None = None,
     n_resamples: int | None = None,
@@ -57,8 +59,10 @@ def plan_from_study(
     study : path, packaged name, or dict with the YAML's keys
     *settings : str
         KEY=VALUE, as on the command line.
-    only : list of str
-        AXIS=V1,V2: just the cells with these values.
+    only : dict, or list of str
+        Just the cells with these values, as in `run_study`.
+    method : str or function, optional
+        One of the study's methods, a packaged one, or your own.
 
     Raises
     ------
@@ -77,7 +81,18 @@ def plan_from_study(
     goal = Goal(*plain_data([power, ratios, dropout, gaps, runs, max_n, threads, progress]))
     changes = _given(alpha=alpha, resamples=n_resamples, seed=seed)
     parameters = _given(statistic=statistic, multipliers=multipliers, missing=missing)
-    request = _request(study, settings, changes, method, parameters)
+    try:
+        plans = _plans(_request(study, settings, changes, method, parameters), only, term, goal)
+    finally:
+        close_idle()
+    if all(isinstance(plan, Refusal) for plan in plans):
+        raise Unreachable(next(plan.reason for plan in plans if isinstance(plan, Refusal)))
+    for warning in plans.warnings:
+        warn(warning, RankManovaWarning, stacklevel=2)
+    return plans
+
+
+def _plans(request: Request, only: Mapping[str, Any] | Sequence[str], term: str | None, goal: Goal) -> Plans:
     defined, label = request.study, request.study.methods[0]
     if len(defined.alphas) > 1:
         raise InputError("The study has several levels. Choose one with alpha (--alpha).")
@@ -87,12 +102,13 @@ def plan_from_study(
         defined.alphas[0],
         {},
         request.functions,
-        defined.variants,
+        {label: replace(defined.variant(label), gives=[])},  # only its p-values matter here
         request.config.timeout,
     )
 
-    conditions = [only] if isinstance(only, str) else list(only)
-    cells = select(defined.cells, conditions + [f"term={term}"] * bool(term and "term" in defined.axes))
+    cells = select(
+        defined.cells, conditions_of(only) + [f"term={term}"] * bool(term and "term" in defined.axes)
+    )
     if term and "term" not in defined.axes and term != cells[0].scenario.factors[0]:
         raise InputError(f"The study does not test {term}. Add the axis term to its grid.")
     distinct: dict[Any, GridCell] = {}
@@ -104,12 +120,7 @@ def plan_from_study(
             f"{len(distinct):,} scenarios are more than {_MOST_SCENARIOS}. Choose some with --only."
         )
 
-    plans = Plans([_plan(cell, shared, label, goal) for cell in distinct.values()])
-    if all(isinstance(plan, Refusal) for plan in plans):
-        raise Unreachable(next(plan.reason for plan in plans if isinstance(plan, Refusal)))
-    for warning in plans.warnings:
-        warn(warning, RankManovaWarning, stacklevel=2)
-    return plans
+    return Plans([_plan(cell, shared, label, goal) for cell in distinct.values()])
 
 
 def _given(**options: Any) -> dict[str, Any]:
@@ -120,11 +131,14 @@ def _request(
     study: str | Path | Mapping[str, Any],
     settings: Sequence[str],
     changes: dict[str, Any],
-    method: str | None,
+    method: Any,
     parameters: dict[str, Any],
 ) -> Request:
     """The study with the one method to plan for, and with a size in the grids that have none."""
-    keys = study if isinstance(study, Mapping) else None
+    (keys, chosen), functions = named_functions(
+        study if isinstance(study, Mapping) else None, {"method": method}
+    )
+    method = chosen["method"]
     overrides = [f"study={study}"] * (keys is None) + list(settings)
     config, _ = load_config(overrides, keys, changes)
     listed = config.methods if isinstance(config.methods, list) else [config.methods]
@@ -139,7 +153,7 @@ def _request(
     changes = changes | {"methods": [entry | parameters for entry in entries[:1]]}
     if unsized := {name: grid | {"n": 10} for name, grid in config.grids.items() if _lacks_size(grid)}:
         changes["grids"] = config.grids | unsized
-    return load_request(overrides, keys, changes)
+    return load_request(overrides, keys, changes, functions)
 
 
 def _lacks_size(grid: Any) -> bool:
@@ -161,7 +175,7 @@ def _plan(cell: GridCell, settings: Settings, method: str, goal: Goal) -> Plan |
         )
     try:
         plan = make_plan(
-            Trials(scenario, settings, method),
+            Simulator(scenario, settings, method),
             goal,
             goal.allocation(scenario.sizes),
             _group_names(scenario),

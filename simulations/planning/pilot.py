@@ -29,7 +29,7 @@ from simulations.planning import defaults
 from simulations.planning.planner import Goal, Unreachable, make_plan
 from simulations.planning.plans import PilotRange, Plan
 from simulations.planning.search import SMALLEST, Allocation, Sizes
-from simulations.planning.trials import Trials
+from simulations.planning.simulator import Simulator
 from simulations.running.block import Drawn, Settings
 from simulations.study.scenario import Scenario
 from simulations.study.values import whole
@@ -132,7 +132,7 @@ def plan_from_pilot(
     allocation = goal.allocation([1] * len(groups))
     names = [design.label(cell, design.between) or "all" for cell in design.grid[:, 0]]
     plan = make_plan(
-        Trials(scenario, settings, label, partial(_redrawn, groups)), goal, allocation, names, tested.name
+        Simulator(scenario, settings, label, partial(_redrawn, groups)), goal, allocation, names, tested.name
     )
 
     pilot = pilot_range(sample, projection, plan.n, allocation, float(level))

@@ -12,7 +12,7 @@ from simulations.data.words import gap_words
 from simulations.loading.axes import MAX_VALUES
 from simulations.planning.plans import Plan
 from simulations.planning.search import SMALLEST, Allocation, OutOfReach, Search
-from simulations.planning.trials import Trials, progress_bar
+from simulations.planning.simulator import Simulator, progress_bar
 from simulations.study.scenario import Gaps, Scenario
 from simulations.study.values import number, whole
 
@@ -68,34 +68,35 @@ class Goal:
 
 
 def make_plan(
-    trials: Trials, goal: Goal, allocation: Allocation, groups: Sequence[str], hypothesis: str
+    simulator: Simulator, goal: Goal, allocation: Allocation, groups: Sequence[str], hypothesis: str
 ) -> Plan:
-    scenario, settings = trials.scenario, trials.settings
-    variant, alpha = settings.variant(trials.method), settings.exact_up_to
-    _require_possible(trials, goal)
+    scenario, settings = simulator.scenario, simulator.settings
+    variant, alpha = settings.variant(simulator.method), settings.exact_up_to
+    _require_possible(simulator, goal)
     subjects = min(goal.max_n, MAX_VALUES // (scenario.occasions * scenario.d))
     if (most := allocation.largest(subjects)) < SMALLEST:
         raise InputError(f"Groups in these ratios need more than {subjects:,} subjects. Even the ratios out.")
     with progress_bar(goal.progress) as bar:
         search = Search(
-            partial(trials.tally, threads=goal.threads, bar=bar), allocation, goal.power, goal.runs, most
+            partial(simulator.tally, threads=goal.threads, bar=bar), allocation, goal.power, goal.runs, most
         )
         try:
             found = search.find()
         except OutOfReach:
-            raise Unreachable(_shortfall(trials, goal, allocation, search, most)) from None
+            raise Unreachable(_shortfall(simulator, goal, allocation, search, most)) from None
         curve = search.curve(found.size)
 
     sizes, warnings = allocation.sizes(found.size), []
-    if trials.method not in settings.functions and (procedure := find_packaged(variant.method).procedure):
-        tested = procedure(settings.resamples_of(trials.method), variant.parameters)
+    if simulator.method not in settings.functions and (procedure := find_packaged(variant.method).procedure):
+        tested = procedure(settings.resamples_of(simulator.method), variant.parameters)
         warnings += level_warnings(tested, min(sizes), max(sizes), scenario.d)
     nearest = curve[min(curve, key=lambda size: abs(size - found.size))]
     if nearest.failures:
         thinned = variant.missing(scenario) and not settings.functions
+        cause = "The gaps left a cell too few values." if thinned else simulator.failure
         warnings.append(
             f"Near these sizes the test failed in {nearest.failures:,} of {nearest.runs:,} runs, which "
-            f"count as not rejecting. {'The gaps left a cell too few values.' if thinned else trials.failure}"
+            f"count as not rejecting. {cause}"
         )
     if any(group.informative for group in scenario.gaps):
         warnings.append(
@@ -111,7 +112,7 @@ def make_plan(
         target=goal.power,
         alpha=alpha,
         hypothesis=hypothesis,
-        method=trials.method,
+        method=simulator.method,
         resamples=variant.resamples or None,
         seed=settings.seed,
         gaps=_gap_sentence(scenario, variant.missing(scenario)),
@@ -120,20 +121,26 @@ def make_plan(
     )
 
 
-def _require_possible(trials: Trials, goal: Goal) -> None:
-    alpha, resamples = trials.settings.exact_up_to, trials.settings.variant(trials.method).resamples
+def _require_possible(simulator: Simulator, goal: Goal) -> None:
+    alpha, resamples = simulator.settings.exact_up_to, simulator.settings.variant(simulator.method).resamples
     if goal.power <= alpha:
         raise InputError(f"power must exceed alpha, {alpha:g}. Ask for one such as 0.8.")
-    if resamples and trials.method not in trials.settings.functions and alpha * (resamples + 1) < 1 - 1e-12:
+    if (
+        resamples
+        and simulator.method not in simulator.settings.functions
+        and alpha * (resamples + 1) < 1 - 1e-12
+    ):
         raise InputError(f"With {resamples:,} resamples no p-value is as small as {alpha:g}. Ask for more.")
 
 
-def _shortfall(trials: Trials, goal: Goal, allocation: Allocation, search: Search, most: int) -> str:
+def _shortfall(simulator: Simulator, goal: Goal, allocation: Allocation, search: Search, most: int) -> str:
     tally, subjects = search.tallies[most], sum(allocation.sizes(most))
     if tally.failures * 2 > tally.runs:
         failed = f"{tally.failures:,} of {tally.runs:,} runs"
-        return f"Even with {subjects:,} subjects the test fails in {failed}. {trials.failure}"
-    limited = sum(allocation.sizes(most + 1)) * trials.scenario.occasions * trials.scenario.d > MAX_VALUES
+        return f"Even with {subjects:,} subjects the test fails in {failed}. {simulator.failure}"
+    limited = (
+        sum(allocation.sizes(most + 1)) * simulator.scenario.occasions * simulator.scenario.d > MAX_VALUES
+    )
     cure = (
         f"A simulated data set has at most {MAX_VALUES:,} values." if limited else "Or raise max_n (--max-n)."
     )

@@ -1,6 +1,6 @@
 """A study as a value: what a results folder is about."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -76,6 +76,14 @@ class Study:
 
 def matches(cell: GridCell, where: dict[str, list[str]]) -> bool:
     return all(cell.axes.get(axis) in values for axis, values in where.items())
+
+
+def conditions_of(only: Mapping[str, Any] | Sequence[str]) -> list[str]:
+    """As AXIS=V1,V2, also from {"d": [2, 4]}."""
+    if isinstance(only, Mapping):
+        listed = {axis: values if isinstance(values, list) else [values] for axis, values in only.items()}
+        return [f"{axis}={','.join(map(as_text, values))}" for axis, values in listed.items()]
+    return [only] if isinstance(only, str) else list(only)
 
 
 def select(cells: Sequence[GridCell], only: Sequence[str]) -> tuple[GridCell, ...]:

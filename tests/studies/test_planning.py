@@ -1,6 +1,7 @@
 """Planned sizes against powers that are known."""
 
 import json
+import math
 import os
 from fractions import Fraction
 from pathlib import Path
@@ -169,13 +170,17 @@ def test_each_scenario_gets_an_entry_and_a_curve(command, home):
     assert weak["curve"][0]["power"] < 0.5 < weak["curve"][-1]["power"] and (home / "p.png").stat().st_size
 
 
-def test_own_functions_can_be_planned_for(home, define):
-    define("def moved(sizes, d, rng):\n    return [rng.normal(i, size=(n, d)) for i, n in enumerate(sizes)]")
-    define(
-        "def z(groups, rng):\n    a, b = groups\n    return int((b - a).sum() < 1.96 * (2 * len(a)) ** 0.5)"
-    )
-    (plan,) = plan_from_study(grid(generator="mine.py:moved", holds=False), method="mine.py:z", runs=1000)
-    assert plan.n[0] == pytest.approx(16, abs=1)
+def test_own_functions_can_be_planned_for(home):
+    def moved(sizes, d, rng):
+        return [rng.normal(i, size=(n, d)) for i, n in enumerate(sizes)]
+
+    def z_test(groups, rng):
+        return math.erfc(abs((groups[1] - groups[0]).sum()) / math.sqrt(4 * len(groups[0])))
+
+    (plan,) = plan_from_study(grid(generator=moved, holds=False), method=z_test, runs=1000)
+    assert plan.n[0] == pytest.approx(2 * (1.96 + 0.84) ** 2, abs=1.5) and plan.method == "z_test"
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        plan_from_study(grid(shift=1), method=lambda groups, rng: 1 / 0, max_n=200)
 
 
 def test_a_separated_pilot_warns():

@@ -21,7 +21,7 @@ _VALUES_AT_ONCE = 2**17
 
 
 @dataclass
-class Trials:
+class Simulator:
     """The scenario at other sizes, tested by `method` at the level `settings.exact_up_to`."""
 
     scenario: Scenario
@@ -30,14 +30,11 @@ class Trials:
     source: Source = data_sets
     failure: str = field(default="", init=False)  # the latest message of a run that failed
 
-    def data(self, sizes: Sizes, runs: range) -> Drawn:
-        return self.source(self.settings, replace(self.scenario, sizes=sizes), runs)
-
     def tally(self, sizes: Sizes, runs: range, threads: int | None, bar: tqdm) -> Tally:
         scenario = replace(self.scenario, sizes=sizes)
 
         def test(part: range) -> Answers:
-            return apply_method(self.settings, self.method, self.data(sizes, part))
+            return apply_method(self.settings, self.method, self.source(self.settings, scenario, part))
 
         step = CHUNK * min(max(_VALUES_AT_ONCE // (CHUNK * scenario.n_values), 1), 5)
         firsts = range(runs.start - runs.start % step, runs.stop, step)
