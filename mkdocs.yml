@@ -20,6 +20,8 @@ nav:
       - Plan a sample size: planning.md
   - How to simulate:
       - Define a study: studies.md
+      - Methods and your own code: own-code.md
+      - Resuming and stored results: store.md
       - Reports: reports.md
       - Performance measures: measures.md
       - Check for drift: check.md

@@ -1,14 +1,18 @@
 """A results folder as users get it: with its tables as DataFrames, and its report in a notebook."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulations.store import folder as store
+from simulations.study.definition import conditions_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from simulations.running.replay import Replay
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +38,24 @@ class StudyResults(store.Results):
         from simulations.reporting.frames import performance_frame
 
         return performance_frame(self)
+
+    def replay(
+        self,
+        run: int,
+        only: Mapping[str, Any] | Sequence[str] = (),
+        code: Sequence[Any] | Mapping[str, Any] = (),
+    ) -> "Replay":
+        """Draw and test one run of the cell `only` again. The result's `groups` are its data.
+
+        Your own methods and generators run only if `code` holds them, or their files.
+        """
+        from simulations.own.sandbox import close_idle
+        from simulations.running.replay import replay_run
+
+        try:
+            return replay_run(self, conditions_of(only), run, [], code)
+        finally:
+            close_idle()
 
     def __repr__(self) -> str:
         return self.verdict or f"The study {self.study.name} in {self.folder}. See .rates and .performance."

@@ -17,7 +17,7 @@ import numpy as np
 from simulations.data.gaps import complete_subjects
 from simulations.own.answers import PVALUE, SECONDS, Answers, Note, brief, collected
 from simulations.own.neighbours import is_library
-from simulations.own.randomness import seeded
+from simulations.own.randomness import seeding
 from simulations.own.returns import Unusable, as_data, as_numbers
 
 
@@ -33,9 +33,7 @@ class Testing:
 
     def __call__(self, function: Callable[..., Any], runs: Sequence[int], seeds: Any, values: Any) -> Answers:
         spans, notes = _spans(self.sizes), list[Note]()
-        changeable = {
-            key: one for key, one in self.keywords.items() if isinstance(one, list | dict | np.ndarray)
-        }
+        seeded, arguments = seeding(seeds, np.random.PCG64), _afresh(self.keywords)
         has_gaps = np.isnan(values).reshape(len(values), -1).any(axis=1).tolist()
 
         def test(index: int) -> dict[tuple[str, str], float]:
@@ -44,8 +42,8 @@ class Testing:
                 data, sizes = complete_subjects(data, self.sizes)
                 parts = _spans(sizes)
             groups = [data[part] for part in parts]
-            keywords = self.keywords | copy.deepcopy(changeable) if changeable else self.keywords
-            rng, started = seeded(int(seeds[index]), np.random.PCG64), time.perf_counter()
+            keywords = arguments()
+            rng, started = seeded(index), time.perf_counter()
             if self.spread:
                 returned = function(
                     *(one[:, 0] if one.shape[1:] == (1,) else one for one in groups), **keywords
@@ -72,9 +70,10 @@ class Generating:
     def __call__(
         self, function: Callable[..., Any], runs: Sequence[int], seeds: Any
     ) -> tuple[np.ndarray, list[Note]]:
+        seeded, arguments = seeding(seeds, np.random.SFC64), _afresh(json.loads(self.arguments))
+
         def draw(index: int) -> np.ndarray:
-            rng = seeded(int(seeds[index]), np.random.SFC64)
-            returned = function(self.sizes, self.shape[-1], rng, **json.loads(self.arguments))
+            returned = function(self.sizes, self.shape[-1], seeded(index), **arguments())
             return as_data(returned, self.sizes, self.shape[1:])
 
         values, notes = np.empty((len(runs), *self.shape)), list[Note]()
@@ -118,6 +117,12 @@ def _each(call: Callable[[int], Any], runs: Sequence[int], notes: list[Note]) ->
                 warnings.resetwarnings()
                 warnings.simplefilter("always")
             yield value
+
+
+def _afresh(keywords: dict[str, Any]) -> Callable[[], dict[str, Any]]:
+    """Copies of what a function could change in place, so that no run affects the next."""
+    changeable = {key: one for key, one in keywords.items() if isinstance(one, list | dict | np.ndarray)}
+    return lambda: keywords | copy.deepcopy(changeable) if changeable else keywords
 
 
 def _is_failure(numbers: dict[tuple[str, str], float]) -> bool:

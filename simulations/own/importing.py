@@ -66,7 +66,7 @@ class _Finder:
         self._folder = folder
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
-        if path is not None and not isinstance(sys.modules[name.rpartition(".")[0]].__loader__, _Loader):
+        if path is not None and is_library(next(iter(path), None)):
             return None
         spec = own_module(name, self._folder) if path is None else PathFinder.find_spec(name, path)
         if spec is None or not isinstance(spec.loader, SourceFileLoader):

@@ -1,10 +1,10 @@
 """Draw and test one run of a stored study again."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from simulations.catalog.identity import change
 from simulations.catalog.roster import identify
 from simulations.data.seeds import resampling_seeds
 from simulations.own.answers import Answers, Note
-from simulations.own.functions import Finder, OwnFunction
+from simulations.own.functions import IN_MEMORY, Finder, OwnFunction
+from simulations.own.naming import named_functions
 from simulations.running.block import Settings, apply_method, data_sets
 from simulations.running.recheck import differing
 from simulations.store.folder import Results
@@ -44,8 +45,10 @@ class Replayed(NamedTuple):
         return answers.notes if (answers := self.again or self.held) else []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replay:
+    """One run again. It prints each method's stored and replayed results."""
+
     cell: GridCell
     run: int
     exact_up_to: float
@@ -55,6 +58,11 @@ class Replay:
     @property
     def agrees(self) -> bool:
         return not any(self._differs(outcome) for outcome in self.outcomes)
+
+    @property
+    def groups(self) -> list[np.ndarray]:
+        """The data as a method gets them."""
+        return np.split(self.values.copy(), np.cumsum(self.cell.scenario.sizes)[:-1])
 
     def data_csv(self) -> str:
         """A column a factor (A, B, ...) and an outcome (y1, y2, ...), with every digit; gaps are empty."""
@@ -69,7 +77,7 @@ class Replay:
         rows = [[repr(number).replace("nan", "") for number in label + row] for label, row in lines]
         return render_table(header, rows, "csv")
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         rows = [
             [
                 one.method,
@@ -110,9 +118,16 @@ class Replay:
 
 
 def replay_run(
-    results: Results, only: Sequence[str], run: int, methods: Sequence[str], code: Sequence[Path]
+    results: Results,
+    only: Sequence[str],
+    run: int,
+    methods: Sequence[str],
+    code: Sequence[Any] | Mapping[str, Any],
 ) -> Replay:
-    """With all resamples, so the p-values are exact also where the study stopped early."""
+    """With all resamples, so the p-values are exact also where the study stopped early.
+
+    `code` holds files and functions.
+    """
     study = results.study
     cell = _one_cell(study, only)
     scenario, runs = cell.scenario, range(whole(run, "--run", 0, study.runs - 1), run + 1)
@@ -120,7 +135,9 @@ def replay_run(
     functions = _functions(study, code)
     needed = [name for name in (scenario.generator, *methods) if name in study.own and name not in functions]
     if needed:
-        raise InputError(f"This needs your function {study.own[needed[0]]}. Give its file with --code.")
+        raise InputError(
+            f"This needs your function {study.own[needed[0]]}. Give its file with --code, or pass it as code."
+        )
     methods = methods or study.methods
     runnable = [name for name in methods if name not in study.own or name in functions]
     present = {
@@ -150,15 +167,16 @@ def _one_cell(study: Study, only: Sequence[str]) -> GridCell:
     return first
 
 
-def _functions(study: Study, code: Sequence[Path]) -> dict[str, OwnFunction]:
-    """Only files named on the command line are run, never one that the folder names."""
-    functions: dict[str, OwnFunction] = {}
-    finder, sources = (
-        Finder(Path.cwd(), study.seed),
-        {label: one.rpartition(":") for label, one in study.own.items()},
-    )
-    for file in code:
-        names = {label: name for label, (place, _, name) in sources.items() if place == file.name}
+def _functions(study: Study, code: Sequence[Any] | Mapping[str, Any]) -> dict[str, OwnFunction]:
+    """Only what the user names is run, never a file that the folder names."""
+    _, given = named_functions({"methods": code})
+    finder, functions = Finder(Path.cwd(), study.seed, given=given), {}
+    sources = {label: source.rpartition(":")[::2] for label, source in study.own.items()}
+    for label, (_, name) in sources.items():
+        if name in given:
+            functions[label] = finder.find(f"{IN_MEMORY}:{name}")
+    for file in [] if isinstance(code, Mapping) else [Path(one) for one in code if not callable(one)]:
+        names = {label: name for label, (place, name) in sources.items() if place == file.name}
         if not names:
             used = ", ".join(dict.fromkeys(study.own.values())) or "none"
             raise InputError(f"The study uses no function from {file.name}. It uses: {used}.")

@@ -127,3 +127,15 @@ def test_the_tutorial_works_from_an_empty_folder_with_the_installed_command(tmp_
     assert all((row["runs"], row["failures"]) == ("20", "0") for row in rates(folder))
     assert "rank_sum" in (folder / "report.html").read_text()
     assert "published" not in done.stdout  # two of its cells happen to be the paper's
+
+
+def test_the_tutorials_notebook_gives_bias_coverage_level_and_power_in_twenty_lines(home):
+    first = re.search(r"```python\n(.*?)```", TUTORIAL.read_text(), re.DOTALL)[1]
+    assert sum(map(bool, first.splitlines())) <= 20
+    exec(first.replace("runs=2000", "runs=200, jobs=1"), namespace := {"__name__": "__main__"})
+    rates, performance = namespace["results"].rates, namespace["results"].performance
+    level, power = rates.query("method == 'welch'").groupby("shift")["rate"].mean()
+    assert level < 0.1 and power > 0.4
+    for measure, expected in [("bias", 0), ("cover", 0.95)]:
+        rows = performance[performance["measure"] == measure]
+        assert len(rows) == 4 and (abs(rows["value"] - expected) < 4 * rows["mcse"]).all()

@@ -1,5 +1,6 @@
 """No code of the user's can corrupt a study: it is kept apart, seeded, tried first, and replayed."""
 
+import copy
 import os
 import sys
 import time
@@ -10,7 +11,7 @@ import pytest
 from rankmanova.errors import InputError, RankManovaWarning
 from simulations import open_results
 from simulations.own import functions
-from simulations.own.randomness import seeded
+from simulations.own.randomness import seeding
 
 ONE_CELL = ["d=1", "shift=0"]
 
@@ -118,9 +119,11 @@ def test_what_a_file_draws_as_it_is_imported_follows_from_the_seed(stored, defin
 def test_a_run_is_seeded_as_numpy_would_do_it(kind, seed):
     literal = np.random.Generator(kind(seed))
     legacy = np.random.RandomState(literal.spawn(1)[0].integers(2**32, size=4))
-    rng = seeded(seed, kind)
+    rng = seeding([1, seed], kind)(1)
     assert (rng.random(), np.random.rand()) == (literal.random(), legacy.rand())  # noqa: NPY002
     assert rng.spawn(2)[1].random() == literal.spawn(2)[1].random()
+    assert copy.deepcopy(rng).spawn(1)[0].random() == literal.spawn(1)[0].random()
+    assert rng.bit_generator.seed_seq.entropy == seed
 
 
 @pytest.mark.parametrize(

@@ -147,7 +147,9 @@ def test_a_function_resumes_until_what_it_refers_to_changes(small):
         return {"mine": lambda groups, rng: level.mean()}
 
     assert small(methods=closure(np.zeros(2) + 0.1)).study.methods == ("mine",)
-    small(methods=closure(np.zeros(2) + 0.1), runs=60)
+    results = small(methods=closure(np.zeros(2) + 0.1), runs=60)
+    again = results.replay(25, {"shift": 1, "n": (6, 8)}, closure(np.zeros(2) + 0.1))
+    assert again.outcomes[0].replayed == 0.1 and again.agrees and again.groups[1].shape == (8, 1)
     with pytest.raises(InputError, match=r"mine \(its code has changed\)"):
         small(methods=closure(np.array([0.0, 0.2])))
 

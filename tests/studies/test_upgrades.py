@@ -10,6 +10,7 @@ import pytest
 from rankmanova.errors import InputError
 from simulations import open_results
 from simulations.catalog import identity
+from simulations.data.seeds import data_stream
 from simulations.store.maintenance import discard, merge
 
 RELEASE = Path(__file__).with_name("release-0.1.0")
@@ -69,3 +70,20 @@ def test_a_corrected_method_alone_is_refused_with_the_reason(grow, home, monkeyp
     assert done == {"wild": 130, "f": 60} and reason in command("status", "kept")[1]
     discard(home / "kept", ["f"], [])
     assert_as_released(grow())
+
+
+def test_a_folder_of_format_2_opens_with_its_targets_and_grows(home, run):
+    shutil.copytree(RELEASE.with_name("format-2"), home, dirs_exist_ok=True)
+    kept = open_results("kept")
+    (scenario,) = kept.study.scenarios
+    assert kept.study.variant("ends(scale=128)").axes == {"scale": "128"}
+    runs = kept.runs(scenario, "ends(scale=64)")
+    values = (
+        np.array([data_stream(kept.study.seed, scenario, run).integers(64, size=7) for run in range(50)]) / 64
+    )
+    first, last = np.where(values[:, 0] == values[:, -1], np.nan, values[:, [0, -1]].T)
+    assert runs.done.sum() == 50 and runs.failed.sum() == len(runs.notes) == np.isnan(first).sum()
+    np.testing.assert_array_equal(runs.pvalues[:50], np.where(first > 0.5, 1, first))
+    np.testing.assert_array_equal(runs.targets["last"]["lower"][:50], last - 1)
+    grown, fresh = (run("study=kept.yaml", f"out={out}").folder / "pvalues.zip" for out in ("kept", "fresh"))
+    assert grown.read_bytes() == fresh.read_bytes()
