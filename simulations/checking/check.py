@@ -22,9 +22,9 @@ _TABLES = (".csv", ".tsv", ".txt")
 
 
 def assert_no_drift(
-    folder: Path | str,
+    folder: Results | Path | str,
     *,
-    against: Path | str | None = None,
+    against: Results | Path | str | None = None,
     nominal: str | None = None,
     methods: Sequence[str] | None = None,
     measures: Sequence[str] | None = None,
@@ -37,9 +37,10 @@ def assert_no_drift(
     Parameters
     ----------
     folder
-        The results to check. By default they are compared with the study's published table, or the paper's.
+        The results to check, or their folder. By default they are compared with the study's published
+        table, or else with the paper's.
     against
-        Another results folder, or a published table as a CSV file.
+        Other results or their folder, or a published table as a CSV file.
     nominal
         Compare with the nominal level, in the band "liberal", "moderate", "stringent" or "exact".
     methods, measures, only
@@ -59,10 +60,12 @@ def assert_no_drift(
     >>> from simulations import assert_no_drift, run_study
     >>> study = {"grids": {"main": {"d": 2, "n": [[20, 20]]}}}
     >>> results = run_study(study, methods=["f"], runs=500, out="results/level", jobs=1)
-    >>> assert_no_drift("results/level", nominal="liberal").splitlines()[-1]
+    >>> assert_no_drift(results, nominal="liberal").splitlines()[-1]
     'PASSED: no drift, at a false-alarm rate of 1 %.'
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
+    folder = folder.folder if isinstance(folder, Results) else folder
+    against = against.folder if isinstance(against, Results) else against
     verdict = check(folder, against, nominal, methods, measures, only, false_alarm, max_failures)
     if not verdict.passed:
         raise AssertionError(verdict.text)
@@ -91,14 +94,11 @@ def check(
     chosen = _chosen(measures, _CHECKED, "measure")
     reference = _reference(results, cells, against, nominal, chosen if measures else ())
 
-    evidence = gather(
-        results, reference, cells, _chosen(methods, study.methods, "method"), chosen, max_failures
-    )
+    methods = _chosen(methods, study.methods, "method")
+    evidence = gather(results, reference, cells, methods, chosen, max_failures)
     if not evidence.covered and not evidence.measures:
         raise InputError(f"{folder} has nothing to compare. {reference.scope}. {reference.cure}")
-    compared = {quantity.measure for _, quantity in evidence.measures} | (
-        {RATE} if evidence.covered else set()
-    )
+    compared = {*(quantity.measure for _, quantity in evidence.measures), *[RATE] * bool(evidence.covered)}
     if measures and (absent := [name for name in chosen if name not in compared]):
         raise InputError(
             f"{folder} has no {absent[0]} to compare. Choose from: {', '.join(sorted(compared))}."
@@ -139,7 +139,7 @@ def _reference(
 def _extent(study: Study, reference: Reference, evidence: Evidence) -> list[str]:
     """What was left out is said, also where that is no fault."""
     rates, measures = (sum(map(len, series.values())) for series in (evidence.rates, evidence.measures))
-    total = len(study.scenarios) * len(study.methods) * len(study.alphas)
+    total = len(study.scenarios) * (len(study.methods) - len(evidence.estimators)) * len(study.alphas)
     parts = [f"{rates:,} of its {total:,} rates"] * bool(evidence.tests)
     parts += [f"{measures:,} values of measures"] * bool(measures)
     lines = [f"{' and '.join(parts)} are compared."]
@@ -148,11 +148,8 @@ def _extent(study: Study, reference: Reference, evidence: Evidence) -> list[str]
     if isinstance(reference, Published):
         lines += reference.table.remarks
     if isinstance(reference, Nominal) and evidence.rates:
-        methods = [
-            name
-            for name in study.methods
-            if any(one.partition(", alpha")[0] == name for one in evidence.rates)
-        ]
+        tested = {name.partition(", alpha")[0] for name in evidence.rates}
+        methods = [name for name in study.methods if name in tested]
         lines += assumptions(study, methods) + advice(study, methods)
     if isinstance(reference, Baseline) and reference.study.resamples != study.resamples:
         lines.append(

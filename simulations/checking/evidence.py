@@ -29,6 +29,7 @@ class Evidence:
     )
     gaps: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    estimators: set[str] = field(default_factory=set)  # methods that give no p-value
     tests: int = 0  # rates that the chosen cells and methods have
     covered: int = 0  # those of them that the reference speaks of
 
@@ -60,6 +61,8 @@ def gather(
                 evidence.inspect(theirs, place, " in the baseline", max_failures)
             if runs.tested and RATE in measures:
                 _add_rates(evidence, reference, cell, method, runs, results.study.alphas)
+            if not runs.tested:
+                evidence.estimators.add(method)
             lacking = []
             for quantity, comparison in reference.measure(cell, method, runs).items():
                 if quantity.measure in measures and comparison is None:

@@ -62,7 +62,7 @@ MEASURES = {
     "cover_all": Measure(
         "Simultaneous coverage", "the share of runs whose intervals of a family all cover", share
     ),
-    "seconds": Measure("Time", "the mean seconds a run", mean),
+    "seconds": Measure("Time", "the mean duration of a run", mean),
 }
 
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -138,5 +139,6 @@ def encoded(figure: Figure, suffix: str) -> bytes:
 
 
 def _wrap(text: str, inches: float) -> str:
-    lines = textwrap.wrap(text.replace(" = ", "\N{NBSP}=\N{NBSP}"), int(13.3 * inches), max_lines=4)
+    unbroken = re.sub(r"(?<=\d,) (?=-?\d)|(?<==) | (?==)", "\N{NBSP}", text)
+    lines = textwrap.wrap(unbroken, int(13.3 * inches), max_lines=4)
     return "\n".join(map(escape_label, lines))

@@ -48,8 +48,8 @@ def documents(summary: Summary, state: str, sections: list[Section]) -> dict[str
         if section.paragraphs:
             stem = "text/" + re.sub(r"\W+", "-", section.title.lower())
             prose = section.paragraphs
-            markdown = (f"**{escape_markdown(lead)}.** {escape_markdown(text)}\n" for lead, text in prose)
-            latex = (f"\\textbf{{{escape_latex(lead)}.}} {escape_latex(text)}\n" for lead, text in prose)
+            markdown = (f"**{escape_markdown(lead)}:** {escape_markdown(text)}\n" for lead, text in prose)
+            latex = (f"\\textbf{{{escape_latex(lead)}:}} {escape_latex(text)}\n" for lead, text in prose)
             texts[f"{stem}.md"], texts[f"{stem}.tex"] = "\n".join(markdown), "\n".join(latex)
             whole.append(rf"\input{{{stem}.tex}}")
         whole += map(_figure, section.pictures)

@@ -13,6 +13,7 @@ from simulations.reporting.section import Picture
 from simulations.reporting.summary import Summary
 
 _FEWEST, _MOST, _MOST_AXES = 3, 1000, 16
+_DENSE = 40
 _WIDTH, _HEIGHT, _STEP = 9.8, 3.0, 0.36  # inches
 
 Place = tuple[tuple[str, str], ...]  # a value for each axis
@@ -43,13 +44,13 @@ def nested_loops(
         axes.axhspan(*band, color="#ececec", linewidth=0)
     if reference is not None:
         axes.axhline(reference, color=GREY, linewidth=0.7)
-    lines = []
+    lines, solid = [], len(places) > _DENSE and len(summary.study.methods) <= len(COLOURS)
     for method, own in series.items():
         heights = [own.get(place, np.nan) for place in places]
-        dashes = (
-            {"linestyle": "-"} if len(summary.study.methods) <= len(COLOURS) else {}
-        )  # dashes hide short steps
-        style = method_style(summary, method, marker="", linewidth=0.9 if len(places) > 60 else 1.4, **dashes)
+        dashes = {"linestyle": "-"} if solid else {}  # dashes hide short steps
+        style = method_style(
+            summary, method, marker="", linewidth=0.9 if len(places) > _DENSE else 1.4, **dashes
+        )
         lines += axes.plot(*_steps(heights), **style)
     axes.set(xlim=(0, len(places)), xticks=[])
     axes.locator_params("y", nbins=6)

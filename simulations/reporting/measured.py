@@ -34,7 +34,7 @@ def measures_table(
     for measure in measures:
         for cell, target, method, estimate in measured(summary, measure):
             by_method = entries.setdefault(str(cell), {}).setdefault(target, {})
-            by_method.setdefault(method, {})[measure] = with_error(estimate, MEASURES[measure].is_share)
+            by_method.setdefault(method, {})[measure] = with_error(estimate, measure)
             columns[measure] = None
     if not entries:
         return []
@@ -49,14 +49,14 @@ def measures_table(
     ]
     labels = [*arranged.header, *["target"] * named, "method"]
     sentences = [
-        *(f"{column}: {MEASURES[column].meaning}." for column in columns),
+        *(f"{_heading(column)}: {MEASURES[column].meaning}." for column in columns),
         "Monte Carlo errors are in brackets.",
         note,
         constants(cells),
         f"These are the first {_MOST_ROWS:,} of {len(rows):,} rows; performance.csv has all."
         * (len(rows) > _MOST_ROWS),
     ]
-    header = [*labels, *(column + ", %" * MEASURES[column].is_share for column in columns)]
+    header = [*labels, *map(_heading, columns)]
     return [
         CaptionedTable(name, title, " ".join(filter(None, sentences)), header, rows[:_MOST_ROWS], len(labels))
     ]
@@ -64,7 +64,7 @@ def measures_table(
 
 def measure_loops(summary: Summary, measure: str, reference: float | None = None) -> list[Picture]:
     title, is_share = MEASURES[measure].title, MEASURES[measure].is_share
-    scale = 100 if is_share else 1
+    scale = _scale(measure)
     series: dict[str, dict[Place, float]] = {}
     errors = []
     for cell, target, method, (value, mcse) in measured(summary, measure):
@@ -91,25 +91,33 @@ def ranges(summary: Summary, heading: str, measures: Sequence[str]) -> list[str]
 
     def span(measure: str, method: str) -> str:
         own = sorted(value for value in values[measure].get(method, []) if not math.isnan(value))
-        show = summary.percent if MEASURES[measure].is_share else "{:z.3g}".format
-        return " to ".join(dict.fromkeys(map(show, own[:1] + own[-1:])))
+        spec = ".1f" if MEASURES[measure].is_share else "z.3g"
+        return " to ".join(dict.fromkeys(format(_scale(measure) * one, spec) for one in own[:1] + own[-1:]))
 
     methods = [method for method in summary.study.methods if any(method in own for own in values.values())]
-    header = [heading, *(measure + " %" * MEASURES[measure].is_share for measure in values)]
+    header = [heading, *map(_heading, values)]
     rows = [[method, *(span(measure, method) for measure in values)] for method in methods]
     return render_table(header, rows).splitlines() if rows else []
 
 
-def with_error(estimate: Estimate, percent: bool) -> str:
+def with_error(estimate: Estimate, measure: str) -> str:
     """To two digits of the error, as in 0.512 (0.031)."""
-    value, mcse = estimate
+    value, mcse = (_scale(measure) * number for number in estimate)
     if math.isnan(value):
         return "–"
-    if percent:
-        return f"{100 * value:.1f} ({100 * mcse:.1f})"
+    if MEASURES[measure].is_share:
+        return f"{value:.1f} ({mcse:.1f})"
     if not 0 < mcse < math.inf:
         return f"{value:z.4g}"
     decimals = 1 - math.floor(math.log10(mcse))
     if -4 < decimals < 8:
         return f"{value:z.{max(decimals, 0)}f} ({mcse:.{max(decimals, 0)}f})"
     return f"{value:z.3g} ({mcse:.2g})"
+
+
+def _scale(measure: str) -> int:
+    return 100 if MEASURES[measure].is_share else 1000 if measure == "seconds" else 1
+
+
+def _heading(measure: str) -> str:
+    return "milliseconds" if measure == "seconds" else measure + " %" * MEASURES[measure].is_share

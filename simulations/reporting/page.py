@@ -36,7 +36,7 @@ def framed(document: str) -> str:
 def _section(number: int, section: Section, images: dict[str, bytes]) -> str:
     parts = [
         f'<h2 id="part{number}">{escape_html(section.title)}</h2>',
-        *(f"<p><b>{escape_html(lead)}.</b> {escape_html(text)}</p>" for lead, text in section.paragraphs),
+        *(f"<p><b>{escape_html(lead)}:</b> {escape_html(text)}</p>" for lead, text in section.paragraphs),
         *[f'<p class="key">{section.key}</p>'] * bool(section.key),
         *(_picture(picture, images[f"figures/{picture.name}.png"]) for picture in section.pictures),
         *(_table(table, bool(section.key) or len(table.rows) <= _FOLDED_ROWS) for table in section.tables),

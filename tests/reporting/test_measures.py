@@ -129,7 +129,7 @@ def test_the_squared_error_is_bias_squared_plus_variance(errors):
     ],
 )
 def test_a_value_has_the_digits_of_its_error(estimate, text):
-    assert with_error(Estimate(*estimate), percent=False) == text
+    assert with_error(Estimate(*estimate), "bias") == text
 
 
 @pytest.fixture(scope="module")
@@ -178,7 +178,7 @@ def failure(results, **options):
 def test_right_intervals_pass_the_check(estimated):
     assert "12 values of measures are compared" in assert_no_drift(estimated().folder, nominal="exact")
     for seed in (0, 1):
-        assert "24 values" in assert_no_drift(estimated(seed).folder, against=estimated().folder)
+        assert "24 values" in assert_no_drift(estimated(seed), against=estimated())
 
 
 def test_the_nominal_check_names_the_measure_at_fault(estimated):

@@ -320,7 +320,7 @@ def test_the_page_works_alone_in_a_browser(awkward, tmp_path):
 def test_the_report_says_how_the_data_were_made(paper):
     words = text(paper[0], "text/the-study.md")
     for phrase in (
-        "(distribution = normal or lognormal).** Continuous data are",
+        "(distribution = normal or lognormal):** Continuous data are",
         "S1 is a correlation of 0.5 between any two outcomes",
         "outcome j being uniform on j + 1 categories",
         "10 to 70 subjects, with 4 or 8 outcomes",

@@ -7,5 +7,5 @@ from simulations.reporting.summary import Summary
 
 def run_time(summary: Summary) -> Section:
     note = "Times depend on the machine and on what else ran there."
-    tables = measures_table(summary, "time", "Seconds a run", ["seconds"], note)
+    tables = measures_table(summary, "time", "Time a run", ["seconds"], note)
     return Section("Time", tables, verdict=ranges(summary, "Time a run", ["seconds"]))

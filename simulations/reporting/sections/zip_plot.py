@@ -1,5 +1,7 @@
 """The zip plot of Morris, White and Crowther (2019): the intervals themselves, those that miss on top."""
 
+from itertools import zip_longest
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -21,14 +23,17 @@ def zip_plot(summary: Summary) -> Section:
     study = summary.study
     bounded = {(str(cell), target, method) for cell, target, method, _ in measured(summary, "width")}
     found = [one for one in measured(summary, "cover") if (str(one[0]), *one[1:3]) in bounded]
-    lowest = sorted(range(len(found)), key=lambda i: found[i][3].value - confidence_level(study, found[i][2]))
+    by_method: dict[str, list[int]] = {}
+    for i in sorted(range(len(found)), key=lambda i: found[i][3].value):
+        by_method.setdefault(found[i][2], []).append(i)
+    lowest = [i for turn in zip_longest(*by_method.values()) for i in turn if i is not None]
     panels = []
     for cell, target, method, cover in (found[i] for i in sorted(lowest[:MAX_PANELS])):
         fields = completed_targets(study, cell, method, summary.results.runs(cell.scenario, method))[target]
         if "truth" in fields and len(ends := _ranked(fields)):
             title = ", ".join(filter(None, [method, target, describe(cell, varying(study.cells), "")]))
             panels.append(
-                (title, f"covers {with_error(cover, True)} %", ends, confidence_level(study, method))
+                (title, f"covers {with_error(cover, 'cover')} %", ends, confidence_level(study, method))
             )
     if not panels:
         return Section("")
@@ -43,7 +48,9 @@ def zip_plot(summary: Summary) -> Section:
         "With the right coverage the colour changes at the dashed line. A lopsided top shows bias or skew."
     )
     caption += f" {_MOST_INTERVALS} of evenly spaced ranks are drawn." * (study.runs > _MOST_INTERVALS)
-    caption += f" These {len(panels)} of {len(found):,} fall furthest short." * (len(found) > MAX_PANELS)
+    caption += f" Of {len(found):,} panels, these have each method's lowest coverage." * (
+        len(found) > MAX_PANELS
+    )
     picture = canvas.picture("zip", caption, handles, ["covers", "misses", "nominal level"])
     return Section("Coverage", pictures=[picture])
 
