@@ -113,7 +113,7 @@ class Canvas:
             columns = min(len(labels), self.legend_columns)
             labels = [escape_label(label) for label in labels]
             self.figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.3)
-        return Picture(name, caption, self.figure)
+        return Picture(name, caption.strip(), self.figure)
 
 
 def method_style(summary: Summary, method: str, **changes: Any) -> dict[str, Any]:

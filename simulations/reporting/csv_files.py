@@ -27,12 +27,12 @@ class Listing(NamedTuple):
 
 def csv_files(summaries: list[Summary]) -> dict[str, bytes]:
     """All but rates.csv."""
-    sheets = {
-        "performance.csv": performance_sheet(summaries),
-        "tables/intervals.csv": _intervals_sheet(summaries),
-        "tables/paired.csv": _pairs_sheet(summaries),
-    }
-    return {name: sheet.csv() for name, sheet in sheets.items() if sheet.rows}
+    sheets = {"tables/intervals.csv": _intervals_sheet(summaries)}
+    if len(summaries[0].tests) > 1:
+        sheets["tables/paired.csv"] = _pairs_sheet(summaries)
+    if (performance := performance_sheet(summaries)).rows:
+        sheets["performance.csv"] = performance
+    return {name: sheet.csv() for name, sheet in sheets.items()}
 
 
 def rates_sheet(summaries: list[Summary]) -> Listing:

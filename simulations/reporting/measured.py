@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rankmanova.text import render_table
+from simulations.measures.claims import is_simultaneous
 from simulations.measures.performance import MEASURES
 from simulations.measures.rates import Z95, Estimate, standard_error
 from simulations.reporting.arrangement import constants, pivot
@@ -23,6 +24,12 @@ def measured(summary: Summary, measure: str) -> Iterator[tuple[GridCell, str, st
             for (target, own, alpha), estimate in summary.measures(cell, method).items():
                 if own == measure and alpha in (None, summary.alpha):
                     yield cell, target, method, estimate
+
+
+def simultaneity(summary: Summary) -> str:
+    """Why single intervals may cover too often."""
+    promised = any(is_simultaneous(summary.study, method) for method in summary.study.methods)
+    return "The packaged intervals cover a family at once, so each covers more than its level." * promised
 
 
 def measures_table(
@@ -76,6 +83,7 @@ def measure_loops(summary: Summary, measure: str, reference: float | None = None
         arm = Z95 * standard_error(reference, summary.study.runs)
         band = 100 * (reference - arm), 100 * (reference + arm)
         note += " The band holds 95 % of the results of a method that keeps the nominal value."
+    note += f" {simultaneity(summary)}" * (measure == "cover")
     names = f"{title} in each cell", title + ", %" * is_share
     return nested_loops(
         summary, f"loops-{measure}", names, series, reference and scale * reference, band, note

@@ -4,7 +4,7 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from simulations.store.disk import unwritable, write_file
+from simulations.store.disk import remove_file, unwritable, write_file
 
 LISTING = "report-files.txt"
 _REMOVABLE = re.compile(r"(tables|figures|text)/\w[\w.-]*|performance\.csv")
@@ -16,7 +16,7 @@ def publish(folder: Path, contents: dict[str, bytes]) -> None:
     try:
         earlier = listing.read_text("utf-8", "replace").splitlines() if listing.exists() else []
         for name in filter(_REMOVABLE.fullmatch, set(earlier) - set(contents)):
-            (folder / name).unlink(missing_ok=True)
+            remove_file(folder / name)
     except OSError as error:
         raise unwritable(folder, error) from None
     write_file(listing, "".join(f"{name}\n" for name in sorted(contents)).encode())

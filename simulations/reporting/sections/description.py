@@ -51,6 +51,16 @@ _AXES = {
     "table": "a caption",
     "label": "a caption",
 }
+_GIVEN = {
+    "effects": "the Mann-Whitney effects of the cells",
+    "differences": "differences between those effects",
+    "wins": "each pair's own effect",
+    "region": "the confidence region for all effects",
+    "pairs": "tests of pairs of levels",
+    "outcomes": "tests of single outcomes",
+    "simple": "tests of simple effects",
+    "contrasts": "tests of the contrast's rows",
+}
 _OF_ANY_GENERATOR = (
     "design",
     "within",
@@ -192,14 +202,19 @@ def _estimates(summary: Summary) -> str:
     targets = dict.fromkeys(
         one.target for one in found if one.measure not in ("fwer", "cover_all", "seconds")
     )
+    study = summary.study
+    given = {name: _GIVEN.get(name, name) for method in study.methods for name in study.variant(method).gives}
     groups = [
-        f"{len(names):,} of the family {family}" if family else _listed(filter(None, names), ", ")
-        for family, names in families(list(targets)).items()
+        f"the family {family}, with {len(names):,}" if family else _listed(filter(None, names), ", ")
+        for family, names in families([name for name in targets if name not in given]).items()
+        if family not in given
     ]
+    groups += [f"{name} ({words})" for name, words in given.items()]
     return _sentences(
         f"Targets: {'; '.join(filter(None, groups))}." * any(groups),
-        "True values come from the method where it gives them, and otherwise from the axis truth."
-        * bool(measures & {"bias", "cover"}),
+        "The true values of the packaged methods' targets follow from the generator." * bool(given),
+        "The true value is that of the axis truth, unless the method gives its own."
+        * any(cell.truths for cell in study.cells),
         *(f"{one.title} ({name}) is {one.meaning}." for name, one in MEASURES.items() if name in measures),
         "Monte Carlo errors follow Morris, White and Crowther (2019).",
     )

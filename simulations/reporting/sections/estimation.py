@@ -1,7 +1,7 @@
 """How good the estimates, their standard errors and their intervals are."""
 
 from simulations.measures.claims import confidence_level
-from simulations.reporting.measured import measure_loops, measured, measures_table, ranges
+from simulations.reporting.measured import measure_loops, measured, measures_table, ranges, simultaneity
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
 
@@ -11,7 +11,7 @@ _IN_VERDICT = ("bias", "empse", "modelse", "cover", "cover_all")
 
 def estimation(summary: Summary) -> Section:
     tables = [
-        *measures_table(summary, "estimates", "Estimates and intervals", _OF_TARGETS),
+        *measures_table(summary, "estimates", "Estimates and intervals", _OF_TARGETS, simultaneity(summary)),
         *measures_table(summary, "simultaneous", "Simultaneous coverage of each family", ["cover_all"]),
     ]
     if not tables:

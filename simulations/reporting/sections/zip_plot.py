@@ -11,7 +11,7 @@ from simulations.measures.claims import confidence_level
 from simulations.measures.quantities import Fields, completed_targets
 from simulations.reporting.arrangement import MAX_PANELS, describe, varying
 from simulations.reporting.canvas import Canvas
-from simulations.reporting.measured import measured, with_error
+from simulations.reporting.measured import measured, simultaneity, with_error
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
 
@@ -51,7 +51,9 @@ def zip_plot(summary: Summary) -> Section:
     caption += f" Of {len(found):,} panels, these have each method's lowest coverage." * (
         len(found) > MAX_PANELS
     )
-    picture = canvas.picture("zip", caption, handles, ["covers", "misses", "nominal level"])
+    picture = canvas.picture(
+        "zip", f"{caption} {simultaneity(summary)}", handles, ["covers", "misses", "nominal level"]
+    )
     return Section("Coverage", pictures=[picture])
 
 
