@@ -12,6 +12,7 @@ nav:
       - Analysing data: analysis.md
       - Repeated measures and gaps: repeated.md
       - Your first study: tutorial.md
+      - Platforms: platforms.md
       - Upgrading: upgrading.md
   - How to analyse:
       - Post-hoc tests and confidence: posthoc.md

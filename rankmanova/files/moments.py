@@ -7,7 +7,7 @@ import pandas as pd
 
 from rankmanova.files.numbers import MISSING
 
-_DAY = r"\d{4}-\d\d-\d\d"
+_DAY = r"\d{4}(-\d\d-|/\d\d/)\d\d"
 _MOMENT = rf"{_DAY}([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?"
 _SIXTY = r":[0-5]\d"
 # A column keeps to one form: 59:30 beside 1:02:03, or a zone on some entries only, leaves the order open.

@@ -1,6 +1,8 @@
 """The data files of SPSS, SAS, Stata and Arrow."""
 
 import io
+import subprocess
+import sys
 from collections.abc import Callable
 from functools import partial
 
@@ -12,15 +14,29 @@ from rankmanova.files.variables import Variable
 from rankmanova.files.wanted import Wanted
 
 TAKE_ENCODING = ("sav", "sas7bdat", "xpt")
+_TRIAL = "metadataonly=True, output_format='dict'"
 
 
 def _read_stat(function: str, extra: str, content: bytes, _: Wanted, encoding: str | None) -> list[Variable]:
     """The values that the file declares missing are NaN."""
     read = getattr(import_extra("pyreadstat", extra), function)
+    if function in ("read_sav", "read_sas7bdat") and _crashes(function, content):
+        raise ValueError("its list of variables cannot be read")
     frame, about = read(io.BytesIO(content), **({"encoding": encoding} if encoding else {}))
     return [
         Variable(name, values, about.variable_value_labels.get(name, {})) for name, values in frame.items()
     ]
+
+
+def _crashes(function: str, content: bytes) -> bool:
+    """A damaged list of variables can end the process inside pyreadstat, so another process tries first."""
+    if not sys.executable or getattr(sys, "frozen", False):
+        return False
+    trial = (
+        f"import io, sys, pyreadstat; pyreadstat.{function}(io.BytesIO(sys.stdin.buffer.read()), {_TRIAL})"
+    )
+    ended = subprocess.run([sys.executable, "-P", "-c", trial], input=content, capture_output=True)
+    return ended.returncode not in (0, 1)  # 1 is an exception, which the real reading will raise again
 
 
 def _read_stata(content: bytes, *_: object) -> list[Variable]:

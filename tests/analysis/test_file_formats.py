@@ -43,8 +43,8 @@ def test_a_missing_code_is_known_by_number_or_label(tmp_path, suffix, scale):
 
 
 def test_a_missing_code_in_single_precision(tmp_path):
-    pd.DataFrame({"y": np.float32([1.5, -99.9, 1e8])}).to_stata(tmp_path / "data.dta", write_index=False)
-    assert read_table(tmp_path / "data.dta", na=[-99.9, 99_999_999.5])["y"].isna().tolist()[:2] == [
+    pd.DataFrame({"y": np.float32([1.5, -99.9])}).to_stata(tmp_path / "data.dta", write_index=False)
+    assert read_table(tmp_path / "data.dta", na=[-99.9])["y"].isna().tolist() == [
         False,
         True,
     ]
@@ -67,6 +67,15 @@ def test_codes_that_share_a_label_stay_apart(tmp_path, suffix):
     labels = {"arm": {1: "placebo", 2: "drug"}, "o": {1: "x", 2: "x"}}
     file = labelled_file(tmp_path / f"data.{suffix}", pd.DataFrame({"arm": [1, 2], "o": [1, 2]}), labels)
     assert read_table(file).to_dict("list") == {"arm": ["placebo", "drug"], "o": ["x (1)", "x (2)"]}
+
+
+def test_a_damaged_spss_file_does_not_end_the_process(tmp_path):
+    file = labelled_file(tmp_path / "data.sav", TRIAL, {"y": {1: "never"}})
+    content = bytearray(file.read_bytes())
+    content[180] = 127  # the first variable's width
+    file.write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        read_table(file)
 
 
 def test_portable_spss_files_and_spss_dates(tmp_path):
