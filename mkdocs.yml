@@ -3,7 +3,7 @@ site_description: Nonparametric MANOVA in Mann-Whitney effects, and simulation s
 site_dir: build/site
 use_directory_urls: false # so that the site also opens from the disk
 strict: true
-exclude_docs: "*.py\n__pycache__"
+exclude_docs: "/site.py\n__pycache__"
 hooks: [docs/site.py]
 
 nav:

@@ -91,7 +91,7 @@ class Nominal:
             elif measure == "bias":
                 compared[quantity] = self._bias(values[~np.isnan(values)])
             elif measure == "modelse" and (estimates := found.get(Quantity(target, "empse"))) is not None:
-                both = ~np.isnan(values + estimates)
+                both = ~np.isnan(values) & ~np.isnan(estimates)
                 compared |= {quantity: self._model_error(values[both], estimates[both])} if both.any() else {}
         return compared
 
@@ -101,6 +101,8 @@ class Nominal:
 
     def _bias(self, errors: np.ndarray) -> Shift:
         """As much is allowed as would alone take a normal 95 % interval to the band's edge."""
+        if np.isinf(errors).any():
+            return _endless(len(errors))
         law, shifts = NormalDist(), np.linspace(0, 1, 201)
         arm = law.inv_cdf(0.975)
         missed = [law.cdf(shift - arm) + law.cdf(-shift - arm) for shift in shifts]
@@ -111,6 +113,8 @@ class Nominal:
 
     def _model_error(self, variances: np.ndarray, estimates: np.ndarray) -> Shift:
         """It may differ from the empirical one by the factors that do the same."""
+        if np.isinf(variances).any() or np.isinf(estimates).any():
+            return _endless(len(estimates))
         law, n = NormalDist(), len(estimates)
         most, least = (law.inv_cdf(edge / 2) / law.inv_cdf(0.025) for edge in self._edges(0.05))
         squares = (estimates - estimates.mean()) ** 2 * n / max(n - 1, 1)
@@ -192,6 +196,11 @@ class Baseline:
 
 
 Reference = Published | Nominal | Baseline
+
+
+def _endless(runs: int) -> Shift:
+    """One infinite value makes a mean wrong beyond doubt."""
+    return Shift(np.inf, 0.0, runs, np.inf, np.inf)
 
 
 def _means(name: str, ours: np.ndarray, theirs: np.ndarray) -> Shift | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -221,3 +222,20 @@ def test_the_test_of_a_mean_holds_its_level_with_any_tails(law):
     z = [z_of(differences_of(*pair)) for pair in draws]
     alarms = sum(shift_pvalue([Shift(0, 0, 100, one, one)]) <= 0.02 for one in z)
     assert alarms <= stats.binom(3000, 0.02).ppf(0.999)
+
+
+def test_degenerate_answers_and_markup_in_a_target_are_reported_and_checked(design, store):
+    markup = r"<img src=x> $\oops & _#{"
+    targets = {
+        markup: {"estimate": [3, 3], "se": [0, 0], "lower": [3, 3], "upper": [3, 3]},
+        "endless": {"estimate": [np.inf, 1], "se": [1, np.inf], "lower": [-np.inf, 0], "upper": [np.inf, 9]},
+        "once": {"estimate": [1, np.nan], "lower": [0, np.nan], "upper": [5, np.nan]},
+    }
+    results, again = (store(design(runs=2, cells=design().cells[:1]), lambda *_: targets) for _ in range(2))
+    with warnings.catch_warnings(action="error", category=RuntimeWarning):
+        write_report(results)
+        assert "bias of mine drifts in 1 of 3 cells" in failure(results, nominal="liberal")
+        unchanged = failure(results, against=again)
+    assert "too few runs" in unchanged and "drifts" not in unchanged
+    assert "<img src=x>" not in (results.folder / "report.html").read_text("utf-8")
+    assert markup in performance_frame(results).target.tolist()
