@@ -86,9 +86,11 @@ def explained(error: BaseException) -> str:
     """With the last line that was reached in the user's code."""
     steps = [step for step in traceback.extract_tb(error.__traceback__) if not step.filename.startswith("<")]
     steps = [step for step in steps if not is_library(step.filename)]
-    in_file = steps and Path(steps[-1].filename).is_absolute() and "ipykernel" not in steps[-1].filename
-    place = f"{Path(steps[-1].filename).name}, line {steps[-1].lineno}: " if in_file else ""
-    return f"{place}{type(error).__name__}: {error}"
+    if not steps:
+        return f"{type(error).__name__}: {error}"
+    # A notebook's cell has a made-up file, which differs from one kernel to the next.
+    place = steps[-1].name if "ipykernel" in steps[-1].filename else Path(steps[-1].filename).name
+    return f"{place}, line {steps[-1].lineno}: {type(error).__name__}: {error}"
 
 
 def _each(call: Callable[[int], Any], runs: Sequence[int], notes: list[Note]) -> Iterator[Any]:

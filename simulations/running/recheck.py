@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from simulations.catalog.identity import MIXED, corrected_since
+from simulations.catalog.offered import PACKAGED
 from simulations.own.answers import SECONDS, Answers
 from simulations.own.functions import CRASHED, TIMED_OUT
 from simulations.running.block import Settings, apply_method, data_sets
@@ -66,7 +67,8 @@ def _pairs(held: Results, study: Study, settings: Settings, packaged: bool) -> I
     corrected = corrected_since(study)
 
     def at_hand(name: str) -> bool:
-        available = name in settings.functions or name not in study.own
+        installed = name not in study.own and study.variant(name).method in (*PACKAGED, GENERATORS)
+        available = installed or name in settings.functions
         return available and name not in corrected and MIXED not in study.code[name]
 
     plain = itertools.count(1)

@@ -82,6 +82,7 @@ def _enter(request: Request, asked: Study, runs: range, keep_stale: bool) -> Stu
         if any(record.stop > study.runs for records in held.records.values() for record in records):
             warn([f"{folder} holds more runs than {study.runs:,}. They are kept, but are not reported."])
     needed = {name for stretch in lacking for name in (*stretch.methods, stretch.scenario.generator)}
+    needed -= {method for _, method in held.records} if held else set()  # those were replayed
     exact = replace(_settings(request, study), exact_up_to=1.0)
     warn(try_functions(exact, request.study, [name for name in request.functions if name in needed]))
     write_manifest(folder, study, versions)

@@ -13,7 +13,7 @@ from simulations.running.recheck import differing
 from simulations.store.folder import Results
 from simulations.study.definition import GridCell, Study
 
-_MOST_TRIALS, _FEWEST_TRIALS = 200, 5  # of a function that has failed in all of them so far
+_MOST_TRIALS, _FEWEST_TRIALS = 200, 8  # of a function that has failed in all of them so far
 _PATIENCE = 10.0  # seconds, for those beyond the fewest
 _QUICK = 0.5  # seconds; a slower run is not repeated just to look at it
 

@@ -22,6 +22,7 @@ from threadpoolctl import threadpool_limits
 from rankmanova.errors import InputError
 from simulations.own.sandbox import ONE_THREAD
 from simulations.own.serving import end_with_parent
+from simulations.study.scenario import digest
 
 _CONNECTING = 10  # seconds for a scheduler to answer
 
@@ -84,7 +85,9 @@ def _children_deaf_to_ctrl_c() -> Iterator[None]:
 
 @contextmanager
 def _loky(count: int) -> Iterator[int]:
-    options = {"inner_max_num_threads": 1, "initializer": _serve, "initargs": (os.getpid(),)}
+    # loky keeps its workers for the next study, unless these arguments differ. Sandboxes inherit from them.
+    known = os.getpid(), digest(dict(os.environ))
+    options = {"inner_max_num_threads": 1, "initializer": _serve, "initargs": known}
     try:
         with joblib.parallel_config("loky", n_jobs=count, max_nbytes=None, **options):
             yield count
@@ -92,7 +95,7 @@ def _loky(count: int) -> Iterator[int]:
         raise WorkerDied from None
 
 
-def _serve(parent: int) -> None:
+def _serve(parent: int, _environment: str) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     atexit.register(gc.freeze)  # the parent waits for this exit, and a last collection would slow it
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -61,6 +61,14 @@ def test_a_dask_scheduler_that_loses_a_worker_gives_the_same(home, as_uninterrup
     assert as_uninterrupted()
 
 
+def test_workers_that_are_used_again_see_the_environment_as_it_is_now(run, define, monkeypatch):
+    define("import os\n\ndef level(groups, rng):\n    return float(os.environ['LEVEL'])")
+    for level in (0.01, 0.02):
+        monkeypatch.setenv("LEVEL", str(level))
+        results = run("methods=[mine.py:level]", "jobs=2", f"out={level}", only=["d=1", "shift=0"])
+        assert set(results.runs(results.study.scenarios[0], "level").pvalues) == {level}
+
+
 def test_blas_has_one_thread_even_without_workers(run, define):
     if os.cpu_count() == 1:
         pytest.skip("one core")
