@@ -9,7 +9,7 @@ import numpy as np
 
 from simulations.data.covariances import covariance_root
 from simulations.data.families import FAMILIES, centred_errors
-from simulations.data.margins import Margin, margin_of, uses_copula
+from simulations.data.marginals import Margin, margin_of, uses_copula
 from simulations.study.scenario import Population, Scenario, Spec, digest
 
 DRAWS = 2_000_000  # of each margin that has no formula

@@ -13,7 +13,7 @@ from simulations.data.copula import category_shares, thresholds
 from simulations.data.covariances import correlation_root, covariance_matrix, covariance_root, latent_root
 from simulations.data.families import centred_errors
 from simulations.data.gaps import lost_values
-from simulations.data.margins import margin_of, uses_copula
+from simulations.data.marginals import margin_of, uses_copula
 from simulations.data.seeds import CHUNK, data_stream
 from simulations.study.scenario import Population, Scenario, Spec
 

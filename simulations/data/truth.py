@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from simulations.data.effects import Mixture, pair_effects
-from simulations.data.margins import Margin
+from simulations.data.marginals import Margin
 from simulations.study.scenario import Scenario
 
 _NEGLIGIBLE = 1e-9

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from simulations.data.families import FAMILIES
-from simulations.data.margins import uses_copula
+from simulations.data.marginals import uses_copula
 from simulations.study.scenario import Gaps, Scenario, Spec
 from simulations.study.values import as_text
 

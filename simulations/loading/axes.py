@@ -75,6 +75,8 @@ def _layout(axes: dict[str, Any]) -> Scenario:
     factors = between.join(within)
     if "d" not in axes:
         raise InputError("The number of outcomes is missing. Add the axis d.")
+    if "n" not in axes and "n1" not in axes:
+        raise InputError("The groups' sizes are missing. Add the axis n.")
     d = whole(axes["d"], "d", 1, MAX_OUTCOMES)
     extra = whole(axes.get("m", DEFAULTS["m"]), "m", 0, MAX_VALUES)
     sizes = tuple(

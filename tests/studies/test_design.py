@@ -135,6 +135,7 @@ def test_a_bad_setting_gets_one_line_before_any_work(command, home, arguments, w
         ("grids: {a: {n: [5, 6], d: 2}}", "number of groups is unclear"),
         ("grids: {a: {n: [[5, 1]], d: 2}}", "n must be"),
         ("grids: {a: {n: [[5, 5]]}}", "Add the axis d"),
+        ("grids: {a: {design: 2, d: 1}}", "Add the axis n"),
         ("grids: {a: {n: [[5, 5]], d: 2, shfit: 1}}", "Did you mean shift?"),
         ("grids: {a: {n: [[5, 5]], d: 2, var: [[1, 2, 3]]}}", "3 values for 2 groups"),
         ("grids: {a: {n: [[5, 5]], d: 2, var: 0}}", "must be positive"),

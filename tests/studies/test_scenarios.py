@@ -1,5 +1,6 @@
 """Bounded laws, nested and repeated designs, gaps, and their true effects."""
 
+import inspect
 import json
 from dataclasses import asdict, replace
 
@@ -33,7 +34,10 @@ def make():
     config, _ = load_config(["study=quick"])
     config = replace(config, distributions=config.distributions | OWN)
     return lambda function=None, **axes: scenario_of(
-        {"design": 2, "d": 1, "n": 200} | axes, config, function, "g" if function else ""
+        {"design": 2, "d": 1, "n": 200} | axes,
+        config,
+        function and inspect.signature(function),
+        "g" if function else "",
     )
 
 
