@@ -13,7 +13,7 @@ from rankmanova.core.scheme import Scheme
 from rankmanova.engine.screening import Screen, screening_pays
 from rankmanova.kernels.arrays import QUAD, Array, Groups, Jobs, Ordering, Rows, aligned_zeros, padded
 from rankmanova.kernels.covariance import Squares
-from rankmanova.kernels.seating import Seating
+from rankmanova.kernels.seating import empty_seating
 from rankmanova.kernels.standardised import WALD_FREEDOM
 from rankmanova.kernels.summaries import Room, summarise
 from rankmanova.kernels.two_group_permutations import LANES, Lanes, lanes_pay, summarise_two_groups
@@ -125,11 +125,7 @@ class Permuter:
         (_, d, n_rows), (_, a, _) = self._orderings.rows.shape, self._contrasts.weights.shape
         width, side, n_groups, moves = self._contrasts.width, self._side, len(self._sizes), self._moves
         return Room(
-            seating=Seating(
-                np.empty(n_rows, np.uint16),
-                np.empty(n_rows, np.uint32),
-                *(aligned_zeros(shape) for shape in ((d, a), (d, a), (n_rows, QUAD), (a, QUAD))),
-            ),
+            seating=empty_seating(d, n_rows, a),
             squares=Squares(
                 products=aligned_zeros((side, side)),
                 spare=aligned_zeros((side, side)),

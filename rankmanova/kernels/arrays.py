@@ -13,8 +13,8 @@ QUAD = 4  # contrasts handled at once, one per vector lane
 WIDE = 8  # the lanes of a cross product; its matrices are padded to a multiple
 
 
-def padded(count: int) -> int:
-    return count + -count % WIDE
+def padded(count: int, lanes: int = WIDE) -> int:
+    return count + -count % lanes
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Array:

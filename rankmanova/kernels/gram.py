@@ -15,20 +15,18 @@ def add_gram(x: Array, first: int, last: int, gram: Array) -> None:
     """gram += x[first:last]' x[first:last], in the blocks from the diagonal up. `mirror` fills the rest."""
     width = x.shape[1]
     for start in range(first, last, _ROWS_IN_CACHE):
-        for row in range(0, width, WIDE):
-            for column in range(row, width, WIDE):
-                # Eight sums, so that no addition waits for the one before it.
-                s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0, WIDE)
+        for row in range(0, width, 4):
+            for column in range(row - row % WIDE, width, WIDE):
+                s0 = s1 = s2 = s3 = splat(0.0, WIDE)
                 for at in range(start * width + row, min(start + _ROWS_IN_CACHE, last) * width, width):
                     y = load(x, at + column - row, WIDE)
                     s0, s1 = s0 + y * x.flat[at], s1 + y * x.flat[at + 1]
                     s2, s3 = s2 + y * x.flat[at + 2], s3 + y * x.flat[at + 3]
-                    s4, s5 = s4 + y * x.flat[at + 4], s5 + y * x.flat[at + 5]
-                    s6, s7 = s6 + y * x.flat[at + 6], s7 + y * x.flat[at + 7]
                 at = row * width + column
-                for sums in (s0, s1, s2, s3, s4, s5, s6, s7):
-                    add(gram, at, sums)
-                    at += width
+                add(gram, at, s0)
+                add(gram, at + width, s1)
+                add(gram, at + 2 * width, s2)
+                add(gram, at + 3 * width, s3)
 
 
 @inlined

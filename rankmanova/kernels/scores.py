@@ -26,23 +26,22 @@ def fill_scores(
     cell i scores C_i G(x) - M(x), centred within the cell and divided by its number of values.
     A subject's score is the sum over its values.
     """
-    cell, line, _, _, raw, sums = seating
-    a, width = len(sums), np.uint64(scores.shape[1])
+    _, _, _, _, cell, line, raw, sums = seating
+    a, width = len(sums), scores.shape[1]
     for tile in range(len(contrasts.outcomes)):
         j, weights, column = contrasts.outcomes[tile], contrasts.weights[tile], contrasts.columns[tile]
-        order, tie_ends, mass, scale = (
-            ordering.rows[j],
-            ordering.tie_ends[j],
-            seating.mass[j],
-            seating.scale[j],
-        )
+        order, tie_ends, mass, scale = ordering.rows[j], ordering.tie_ends[j], seating.mass[j], seating.scale[j]
+        if tile == 0 or j != contrasts.outcomes[tile - 1]:
+            for place in range(len(order)):
+                cell[place], line[place] = seating.cell[order[place]], seating.line[order[place]]
         g_below = g_above = 0.0
         m_below = m_above = splat(0.0, QUAD)
         for i in range(a):
             store(sums, i * QUAD, m_below)
-        start = np.uint32(0)
+        # Both loops read their next address a step early, so that it need not wait for this step's stores.
+        start, next_cell = np.uint32(0), cell[0]
         for place in range(len(order)):
-            i = cell[order[place]]
+            i, next_cell = next_cell, cell[place + 1]
             own = load(weights, i * QUAD, QUAD)
             g_above += mass[i]
             m_above += own * mass[i]
@@ -51,20 +50,20 @@ def fill_scores(
                 store(raw, place * QUAD, own * g - m)
                 add(sums, i * QUAD, own * g - m)
                 for tied in range(start, np.uint32(place)):
-                    i = cell[order[tied]]
-                    score = load(weights, i * QUAD, QUAD) * g - m
+                    score = load(weights, cell[tied] * QUAD, QUAD) * g - m
                     store(raw, tied * QUAD, score)
-                    add(sums, i * QUAD, score)
+                    add(sums, cell[tied] * QUAD, score)
                 g_below, m_below, start = g_above, m_above, tie_ends[place]
 
         for i in range(a):
             mean = load(sums, i * QUAD, QUAD) * (a * mass[i])
             store(sums, i * QUAD, mean)
             add(estimates, column, 0.5 * mean)  # the cells' mean scores add up to twice the estimate
+        next_at = line[0] * width + column
         for place in range(start):
-            row = order[place]
-            centred = load(raw, place * QUAD, QUAD) - load(sums, cell[row] * QUAD, QUAD)
-            add(scores, line[row] * width + np.uint64(column), centred * scale[cell[row]])
+            at, next_at = next_at, line[place + 1] * width + column
+            centred = load(raw, place * QUAD, QUAD) - load(sums, cell[place] * QUAD, QUAD)
+            add(scores, at, centred * scale[cell[place]])
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankmanova.kernels.arrays import WIDE, Array, Groups, Jobs, Moves, Ordering
+from rankmanova.kernels.arrays import QUAD, WIDE, Array, Groups, Jobs, Moves, Ordering
 from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.gram import clear, dot
 from rankmanova.kernels.shuffles import deal, draw_partners
@@ -23,50 +23,47 @@ TRACE, REST, SQUARE, LARGEST = range(4)
 class Sieve(NamedTuple):
     """What all permutations share, in which `width` is d + 1 padded."""
 
-    weights: Array  # (slices, a, WIDE) the contrasts C_i, WIDE at a time
+    weights: Array  # (slices, a, QUAD) the contrasts C_i, QUAD at a time
     projection: Array  # (a, a) T for one outcome
     cards: Array  # the group of each member of the moves
     pooled_by_place: Array  # (runs, d, N) single: h - 1/2 in ascending order
-    pooled_by_row: Array  # (runs, N, width) single: h - 1/2, then a column of ones
+    pooled_by_row: Array  # (runs, N, d + 1 in quads) single: h - 1/2, then a column of ones
 
 
 class SieveRoom(NamedTuple):
     partners: Array
     deck: Array
     group: Array  # (N,) starts as observed
+    sorted_group: Array  # (N + 1,) in one outcome's ascending order
     moments: Array  # (a, d, width)
-    sums: Array  # (a, 3, WIDE) of e, e² and e h
+    sums: Array  # (a, 3, QUAD) of e, e² and e h
     traces: Array  # (a, d) TRACE by outcome
     lacking: Array  # (d,)
 
 
 @in_place
 def fill_moments(pooled: Array, group: Array, moments: Array) -> None:
-    """Each group's sums of h h' and of h."""
-    d, width = np.uint64(moments.shape[1]), np.uint64(moments.shape[2])
+    """Each group's sums of h h', from the diagonal up, and of h."""
+    _, d, width = moments.shape
     clear(moments)
-    for column in range(np.uint64(0), width, np.uint64(WIDE)):
-        for k in range(np.uint64(len(group))):
-            own, at = (
-                astype(load(pooled, k * width + column, WIDE), np.float64),
-                group[k] * d * width + column,
-            )
-            for j in range(d):
-                add(moments, at + j * width, own * pooled[k, j])
+    for k in range(len(group)):
+        first = group[k] * d * width
+        for column in range(0, d + 1, QUAD):
+            own = astype(load(pooled, k * pooled.shape[1] + column, QUAD), np.float64)
+            for j in range(min(column + QUAD, d)):
+                add(moments, first + j * width + column, own * pooled[k, j])
 
 
 @in_place
-def fill_sums(
-    order: Array, tie_ends: Array, pooled: Array, group: Array, masses: Array, weights: Array, sums: Array
-) -> None:
+def fill_sums(tie_ends: Array, pooled: Array, group: Array, masses: Array, weights: Array, sums: Array) -> None:
     """One sweep over an outcome, as in `scores.fill_scores`, that keeps only each group's sums."""
     g_below = g_above = -0.5
-    m_below = m_above = splat(0.0, WIDE)
-    start = np.uint32(0)
+    m_below = m_above = splat(0.0, QUAD)
+    start, next_group = np.uint32(0), group[0]
     clear(sums)
-    for place in range(len(order)):
-        i = group[order[place]]
-        own = load(weights, i * WIDE, WIDE)
+    for place in range(len(tie_ends)):
+        i, next_group = next_group, group[place + 1]
+        own = load(weights, i * QUAD, QUAD)
         g_above += masses[i]
         m_above += own * masses[i]
         if tie_ends[place] == place + 1:
@@ -74,29 +71,28 @@ def fill_sums(
             g, m = 0.5 * (g_below + g_above) - h, 0.5 * (m_below + m_above)
             _add_rest(own * g - m, h, i, sums)
             for tied in range(start, np.uint32(place)):
-                i = group[order[tied]]
-                _add_rest(load(weights, i * WIDE, WIDE) * g - m, h, i, sums)
+                _add_rest(load(weights, group[tied] * QUAD, QUAD) * g - m, h, group[tied], sums)
             g_below, m_below, start = g_above, m_above, tie_ends[place]
 
 
 @inlined
 def _add_rest(rest: Array, h: float, i: int, sums: Array) -> None:
-    add(sums, 3 * i * WIDE, rest)
-    add(sums, (3 * i + 1) * WIDE, rest * rest)
-    add(sums, (3 * i + 2) * WIDE, rest * h)
+    add(sums, 3 * i * QUAD, rest)
+    add(sums, (3 * i + 1) * QUAD, rest * rest)
+    add(sums, (3 * i + 2) * QUAD, rest * h)
 
 
 @inlined
 def _gather(j: int, weights: Array, groups: Groups, room: SieveRoom, by_group: Array) -> float:
     """Add a sweep's part in each group's traces, and return its part in T_N / N."""
-    estimates, d = splat(0.0, WIDE), room.moments.shape[1]
+    estimates, d = splat(0.0, QUAD), room.moments.shape[1]
     for i in range(len(weights)):
         n = groups.starts[i + 1] - groups.starts[i]
-        own, rests = load(weights, i * WIDE, WIDE), load(room.sums, 3 * i * WIDE, WIDE)
+        own, rests = load(weights, i * QUAD, QUAD), load(room.sums, 3 * i * QUAD, QUAD)
         mean_h, mean_rest = room.moments[i, j, d] / n, rests * (1 / n)
         estimates += 0.5 * (mean_rest + own * mean_h)
-        squares = total(load(room.sums, (3 * i + 1) * WIDE, WIDE) - rests * mean_rest)
-        cross = total(own * (load(room.sums, (3 * i + 2) * WIDE, WIDE) - rests * mean_h))
+        squares = total(load(room.sums, (3 * i + 1) * QUAD, QUAD) - rests * mean_rest)
+        cross = total(own * (load(room.sums, (3 * i + 2) * QUAD, QUAD) - rests * mean_h))
         by_group[REST, i] += squares / (n * (n - 1))
         room.traces[i, j] += (squares + 2 * cross) / (n * (n - 1))
     return total(estimates * estimates)
@@ -109,8 +105,8 @@ def _finish_group(
     """Turn the group's moments into P_i, with its floor."""
     own, d = room.moments[i], room.moments.shape[1]
     for j in range(d):
-        for other in range(d):
-            own[j, other] = (own[j, other] - own[j, d] * own[other, d] / n) / (n * (n - 1))
+        for other in range(j, d):
+            own[j, other] = own[other, j] = (own[j, other] - own[j, d] * own[other, d] / n) / (n * (n - 1))
     for j in range(d):
         own[j, d], held = 0.0, room.traces[i, j] + leverage * own[j, j]
         if floors is not None:
@@ -149,13 +145,11 @@ def sift(
         fill_moments(sieve.pooled_by_row[run], room.group, room.moments)
         clear(room.traces)
         for j in range(d):
-            order, tie_ends, pooled = (
-                orderings.rows[run, j],
-                orderings.tie_ends[run, j],
-                sieve.pooled_by_place[run, j],
-            )
+            order, tie_ends, pooled = orderings.rows[run, j], orderings.tie_ends[run, j], sieve.pooled_by_place[run, j]
+            for place in range(len(order)):
+                room.sorted_group[place] = room.group[order[place]]
             for part in range(len(sieve.weights)):
-                fill_sums(order, tie_ends, pooled, room.group, groups.weights, sieve.weights[part], room.sums)
+                fill_sums(tie_ends, pooled, room.sorted_group, groups.weights, sieve.weights[part], room.sums)
                 wholes[job, 0] += _gather(j, sieve.weights[part], groups, room, by_group)
         for i in range(a):
             _finish_group(i, groups.starts[i + 1] - groups.starts[i], t[i, i], floors, run, room, by_group)

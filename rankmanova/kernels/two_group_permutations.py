@@ -49,9 +49,12 @@ def _shuffle(moves: Moves, n_first: int, lanes: Lanes) -> None:
     partners, deck = lanes.partners, lanes.deck
     for k in range(len(deck)):
         card = np.float32(moves.members[k] >= n_first)
-        for lane in range(LANES):
-            deck[k, lane] = deck[partners[lane, k], lane]
-            deck[partners[lane, k], lane] = card
+        for lane in range(0, LANES, 4):  # four addresses before any store, which a load would wait for
+            p0, p1, p2, p3 = partners[lane, k], partners[lane + 1, k], partners[lane + 2, k], partners[lane + 3, k]
+            deck[k, lane], deck[p0, lane] = deck[p0, lane], card
+            deck[k, lane + 1], deck[p1, lane + 1] = deck[p1, lane + 1], card
+            deck[k, lane + 2], deck[p2, lane + 2] = deck[p2, lane + 2], card
+            deck[k, lane + 3], deck[p3, lane + 3] = deck[p3, lane + 3], card
     for k in range(len(deck)):
         store(lanes.second, moves.members[k] * LANES, load(deck, k * LANES, LANES))
 
@@ -88,17 +91,17 @@ def _store_shares(both: Any, second: Any, row: int, column: int, sizes: Array, l
 @in_place
 def fill_shares(sizes: Array, lanes: Lanes) -> None:
     x, stride = lanes.placements, lanes.second.size
-    for r in range(0, len(x), 2):
-        for c in range(r, len(x), 2):
-            b00 = b01 = b10 = b11 = s00 = s01 = s10 = s11 = splat(np.float32(0), LANES)  # both; the second
+    for r in range(len(x)):
+        for c in range(r - r % 2, len(x), 2):
+            both0 = both1 = second0 = second1 = splat(np.float32(0), LANES)
             for at in range(0, stride, LANES):
-                r0, r1 = load(x, r * stride + at, LANES), load(x, (r + 1) * stride + at, LANES)
+                row = load(x, r * stride + at, LANES)
+                of_second = row * load(lanes.second, at, LANES)
                 c0, c1 = load(x, c * stride + at, LANES), load(x, (c + 1) * stride + at, LANES)
-                b00, b01, b10, b11 = b00 + r0 * c0, b01 + r0 * c1, b10 + r1 * c0, b11 + r1 * c1
-                r0, r1 = r0 * load(lanes.second, at, LANES), r1 * load(lanes.second, at, LANES)
-                s00, s01, s10, s11 = s00 + r0 * c0, s01 + r0 * c1, s10 + r1 * c0, s11 + r1 * c1
-            for k, (both, second) in enumerate(((b00, s00), (b01, s01), (b10, s10), (b11, s11))):
-                _store_shares(both, second, r + k // 2, c + k % 2, sizes, lanes)
+                both0, second0 = both0 + row * c0, second0 + of_second * c0
+                both1, second1 = both1 + row * c1, second1 + of_second * c1
+            _store_shares(both0, second0, r, c, sizes, lanes)
+            _store_shares(both1, second1, r, c + 1, sizes, lanes)
 
 
 @in_place
