@@ -1,9 +1,9 @@
 # @package _global_
-# Repeated measures: the default's level beside the usual ANOVA-type test, its power, and what gaps do.
+# Repeated measures: the default's level beside the usual ANOVA-type test, on true hypotheses.
 # A is the group and T the occasion. `serial` is the dependence over the occasions.
 runs: 3000
 resamples: 499
-methods: [permutation, ats, f]
+methods: [permutation, ats, f, wild-studentized]
 
 grids:
   one-group:

@@ -1,9 +1,26 @@
 # @package _global_
-# True nulls that are hard for a test, in eight kinds of about equal weight.
+# True nulls that are hard for a test, in ten kinds of about equal weight.
 # Wherever two groups differ in spread, the small group has the large variance as often as the small one.
 runs: 4000
 resamples: 999
-methods: [permutation, wild, wild-studentized, groupwise, chi2, f]
+methods:
+  - permutation
+  - {method: permutation, statistic: max, resamples: 199, name: max}
+  - {method: permutation, statistic: wald, resamples: 199, name: wald}
+  - {method: permutation, statistic: omnibus, resamples: 499, name: omnibus}
+  - wild
+  - wild-studentized
+  - groupwise
+  - chi2
+  - f
+
+distributions:
+  events: {family: ordinal, probabilities: [0.9, 0.1]}
+  zeros: {family: gamma, shape: 2, zeros: 0.85}
+  tails2: {family: ordinal, probabilities: [0.02, 0.96, 0.02]}
+  tails5: {family: ordinal, probabilities: [0.05, 0.9, 0.05]}
+  tails15: {family: ordinal, probabilities: [0.15, 0.7, 0.15]}
+  tails30: {family: ordinal, probabilities: [0.3, 0.4, 0.3]}
 
 grids:
   spread:
@@ -114,3 +131,28 @@ grids:
       - {design: 2x3, term: "A:B", shift: [0, 1, 2, 0, 1, 2], var: [1, 3, 9, 1, 3, 9], n: [21, 15, 9, 18, 12, 7]}
       - {design: 2x2, term: B, shift: [0, 0, 1, 1], distribution: exponential, n: [7, 21, 14, 10]}
       - {design: 2x3, term: "A:B", shift: [0, 0, 0, 1, 1, 1], distribution: ordinal, n: [7, 21, 14, 10, 8, 18]}
+
+  # Events, a floor, and rare values on both sides of a common one that are less rare in the first group.
+  rare:
+    table: rare
+    design: 2
+    covariance: S1
+    data:
+      - {d: 1, distribution: events}
+      - {d: 4, distribution: events}
+      - {d: 4, distribution: zeros}
+      - {d: 4, distribution: [tails30, tails5]}
+      - {d: 4, distribution: [tails15, tails2]}
+    n: [[20, 20], [20, 100], [100, 20], [10, 60]]
+
+  tiny:
+    table: tiny
+    covariance: S2
+    d: [1, 4]
+    n: [3, 4]
+    layout:
+      - {design: 2, var: [1, 4]}
+      - {design: 3, var: [1, 1, 25]}
+      - {design: 4, var: [1, 2, 4, 9]}
+      - {design: 6, distribution: ordinal}
+      - {design: 2x3, term: "A:B", shift: [0, 0, 0, 2, 2, 2]}
