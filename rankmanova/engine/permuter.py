@@ -11,7 +11,7 @@ from rankmanova.core.parts import in_parts
 from rankmanova.core.projection import Projection
 from rankmanova.core.scheme import Scheme
 from rankmanova.engine.screening import Screen, screening_pays
-from rankmanova.kernels.arrays import QUAD, Array, Groups, Jobs, Ordering, Rows, aligned_zeros, padded
+from rankmanova.kernels.arrays import Array, Groups, Jobs, Ordering, Rows, aligned_zeros, padded
 from rankmanova.kernels.covariance import Squares
 from rankmanova.kernels.seating import empty_seating
 from rankmanova.kernels.standardised import WALD_FREEDOM

@@ -36,9 +36,19 @@ class Screen:
     ) -> None:
         (runs, d, n), (r, a) = orderings.rows.shape, contrasts.shape
         pooled = pooled_ranks(orderings, scheme.pools[groups.of_subject, 0], scheme.pools).astype(np.float32)
-        pooled_by_row, weights = np.zeros((runs, n, padded(d + 1, QUAD)), np.float32), np.zeros((padded(r, QUAD), a))
-        pooled_by_row[..., :d], pooled_by_row[..., d], weights[:r] = by_row(orderings, pooled).mT, 1, contrasts
-        slices, cards = np.ascontiguousarray(weights.reshape(-1, QUAD, a).mT), groups.of_subject[moves.members]
+        pooled_by_row, weights = (
+            np.zeros((runs, n, padded(d + 1, QUAD)), np.float32),
+            np.zeros((padded(r, QUAD), a)),
+        )
+        pooled_by_row[..., :d], pooled_by_row[..., d], weights[:r] = (
+            by_row(orderings, pooled).mT,
+            1,
+            contrasts,
+        )
+        slices, cards = (
+            np.ascontiguousarray(weights.reshape(-1, QUAD, a).mT),
+            groups.of_subject[moves.members],
+        )
         self._sieve = Sieve(slices, contrasts.T @ contrasts, cards, pooled, pooled_by_row)
         self._orderings, self._groups, self._moves, self._rank = orderings, groups, moves, r * d
         self._floors = None if floors is None else floors.mT @ floors
@@ -66,12 +76,11 @@ class Screen:
         return np.where(regular, scores, np.nan)
 
     def _sift(self, jobs: Jobs) -> tuple[Array, Array]:
-        (_, d, n), a, moves = self._orderings.rows.shape, len(self._groups.weights), self._moves
+        (_, d, _), a, moves = self._orderings.rows.shape, len(self._groups.weights), self._moves
         room = SieveRoom(
             partners=np.empty(moves.bounds.shape[1], np.uint32),
             deck=np.empty_like(self._sieve.cards),
             group=self._groups.of_subject.copy(),
-            sorted_group=np.zeros(n + 1, np.uint16),
             moments=aligned_zeros((a, d, padded(d + 1))),
             sums=aligned_zeros((a, 3, QUAD)),
             traces=np.empty((a, d)),

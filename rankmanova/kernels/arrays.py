@@ -10,6 +10,7 @@ Array = NDArray[Any]
 
 BATCH = 64  # resamples drawn at once, one per vector lane
 QUAD = 4  # contrasts handled at once, one per vector lane
+ONE = np.uint64(1)  # keeps an index unsigned, which spares the check for a negative one
 WIDE = 8  # the lanes of a cross product; its matrices are padded to a multiple
 
 

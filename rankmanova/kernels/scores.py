@@ -1,9 +1,12 @@
 """Estimates of the contrasts, and each subject's share in their error."""
 
+from typing import Any
+
 import numpy as np
 
-from rankmanova.kernels.arrays import QUAD, Array, Contrasts, Groups, Ordering, Rows
-from rankmanova.kernels.compiler import in_place, kernel
+from rankmanova.kernels.arrays import ONE, QUAD, Array, Contrasts, Groups, Ordering, Rows
+from rankmanova.kernels.compiler import in_place, inlined, kernel
+from rankmanova.kernels.gram import clear
 from rankmanova.kernels.seating import (
     Seating,
     empty_seating,
@@ -14,6 +17,18 @@ from rankmanova.kernels.seating import (
     weigh_groups,
 )
 from rankmanova.kernels.simd import add, load, splat, store
+
+_QUAD = np.uint64(QUAD)
+
+
+@inlined
+def half_steps(tied: Array, cell: Array, mass: Array, weights: Array) -> tuple[float, Any]:
+    """Half of what the rows of one value add to G and to M."""
+    g, m = 0.0, splat(0.0, QUAD)
+    for k in range(len(tied)):
+        i = cell[tied[k]]
+        g, m = g + mass[i], m + load(weights, i * QUAD, QUAD) * mass[i]
+    return 0.5 * g, 0.5 * m
 
 
 @in_place
@@ -26,44 +41,43 @@ def fill_scores(
     cell i scores C_i G(x) - M(x), centred within the cell and divided by its number of values.
     A subject's score is the sum over its values.
     """
-    _, _, _, _, cell, line, raw, sums = seating
+    cell, line, _, _, raw, sums = seating
     a, width = len(sums), scores.shape[1]
     for tile in range(len(contrasts.outcomes)):
         j, weights, column = contrasts.outcomes[tile], contrasts.weights[tile], contrasts.columns[tile]
-        order, tie_ends, mass, scale = ordering.rows[j], ordering.tie_ends[j], seating.mass[j], seating.scale[j]
-        if tile == 0 or j != contrasts.outcomes[tile - 1]:
-            for place in range(len(order)):
-                cell[place], line[place] = seating.cell[order[place]], seating.line[order[place]]
-        g_below = g_above = 0.0
-        m_below = m_above = splat(0.0, QUAD)
-        for i in range(a):
-            store(sums, i * QUAD, m_below)
-        # Both loops read their next address a step early, so that it need not wait for this step's stores.
-        start, next_cell = np.uint32(0), cell[0]
-        for place in range(len(order)):
-            i, next_cell = next_cell, cell[place + 1]
-            own = load(weights, i * QUAD, QUAD)
-            g_above += mass[i]
-            m_above += own * mass[i]
-            if tie_ends[place] == place + 1:  # the last of its value: score it, and those tied with it
-                g, m = 0.5 * (g_below + g_above), 0.5 * (m_below + m_above)
-                store(raw, place * QUAD, own * g - m)
+        order, tie_ends, mass, scale = (
+            ordering.rows[j],
+            ordering.tie_ends[j],
+            seating.mass[j],
+            seating.scale[j],
+        )
+        clear(sums)
+        g, m, place = 0.0, splat(0.0, QUAD), np.uint64(0)  # G and M just below the value at this place
+        while place < len(order) and tie_ends[place]:
+            if tie_ends[place] == place + ONE:  # without ties, the value's own half steps cancel
+                i = cell[order[place]]
+                own = load(weights, i * QUAD, QUAD)
+                store(raw, place * _QUAD, own * g - m)
                 add(sums, i * QUAD, own * g - m)
-                for tied in range(start, np.uint32(place)):
-                    score = load(weights, cell[tied] * QUAD, QUAD) * g - m
-                    store(raw, tied * QUAD, score)
-                    add(sums, cell[tied] * QUAD, score)
-                g_below, m_below, start = g_above, m_above, tie_ends[place]
+                g, m, place = g + mass[i], m + own * mass[i], place + ONE
+                continue
+            end = np.uint64(tie_ends[place])
+            g_half, m_half = half_steps(order[place:end], cell, mass, weights)
+            for tied in range(place, end):
+                i = cell[order[tied]]
+                score = load(weights, i * QUAD, QUAD) * (g + g_half) - (m + m_half)
+                store(raw, tied * _QUAD, score)
+                add(sums, i * QUAD, score)
+            g, m, place = g + 2 * g_half, m + 2 * m_half, end
 
         for i in range(a):
             mean = load(sums, i * QUAD, QUAD) * (a * mass[i])
             store(sums, i * QUAD, mean)
             add(estimates, column, 0.5 * mean)  # the cells' mean scores add up to twice the estimate
-        next_at = line[0] * width + column
-        for place in range(start):
-            at, next_at = next_at, line[place + 1] * width + column
-            centred = load(raw, place * QUAD, QUAD) - load(sums, cell[place] * QUAD, QUAD)
-            add(scores, at, centred * scale[cell[place]])
+        for k in range(place):
+            i = cell[order[k]]
+            centred = load(raw, k * _QUAD, QUAD) - load(sums, i * QUAD, QUAD)
+            add(scores, line[order[k]] * width + column, centred * scale[i])
 
 
 @kernel

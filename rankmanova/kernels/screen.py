@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankmanova.kernels.arrays import QUAD, WIDE, Array, Groups, Jobs, Moves, Ordering
+from rankmanova.kernels.arrays import ONE, QUAD, WIDE, Array, Groups, Jobs, Moves, Ordering
 from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.gram import clear, dot
+from rankmanova.kernels.scores import half_steps
 from rankmanova.kernels.shuffles import deal, draw_partners
 from rankmanova.kernels.simd import add, astype, load, splat, total
 
@@ -34,7 +35,6 @@ class SieveRoom(NamedTuple):
     partners: Array
     deck: Array
     group: Array  # (N,) starts as observed
-    sorted_group: Array  # (N + 1,) in one outcome's ascending order
     moments: Array  # (a, d, width)
     sums: Array  # (a, 3, QUAD) of e, e² and e h
     traces: Array  # (a, d) TRACE by outcome
@@ -55,24 +55,26 @@ def fill_moments(pooled: Array, group: Array, moments: Array) -> None:
 
 
 @in_place
-def fill_sums(tie_ends: Array, pooled: Array, group: Array, masses: Array, weights: Array, sums: Array) -> None:
+def fill_sums(
+    order: Array, tie_ends: Array, pooled: Array, group: Array, mass: Array, weights: Array, sums: Array
+) -> None:
     """One sweep over an outcome, as in `scores.fill_scores`, that keeps only each group's sums."""
-    g_below = g_above = -0.5
-    m_below = m_above = splat(0.0, QUAD)
-    start, next_group = np.uint32(0), group[0]
     clear(sums)
-    for place in range(len(tie_ends)):
-        i, next_group = next_group, group[place + 1]
-        own = load(weights, i * QUAD, QUAD)
-        g_above += masses[i]
-        m_above += own * masses[i]
-        if tie_ends[place] == place + 1:
-            h = np.float64(pooled[place])
-            g, m = 0.5 * (g_below + g_above) - h, 0.5 * (m_below + m_above)
-            _add_rest(own * g - m, h, i, sums)
-            for tied in range(start, np.uint32(place)):
-                _add_rest(load(weights, group[tied] * QUAD, QUAD) * g - m, h, group[tied], sums)
-            g_below, m_below, start = g_above, m_above, tie_ends[place]
+    g, m, place = -0.5, splat(0.0, QUAD), np.uint64(0)
+    while place < len(order):
+        h = np.float64(pooled[place])
+        if tie_ends[place] == place + ONE:
+            i = group[order[place]]
+            own = load(weights, i * QUAD, QUAD)
+            _add_rest(own * (g - h) - m, h, i, sums)
+            g, m, place = g + mass[i], m + own * mass[i], place + ONE
+            continue
+        end = np.uint64(tie_ends[place])
+        g_half, m_half = half_steps(order[place:end], group, mass, weights)
+        for tied in range(place, end):
+            i = group[order[tied]]
+            _add_rest(load(weights, i * QUAD, QUAD) * (g + g_half - h) - (m + m_half), h, i, sums)
+        g, m, place = g + 2 * g_half, m + 2 * m_half, end
 
 
 @inlined
@@ -145,11 +147,13 @@ def sift(
         fill_moments(sieve.pooled_by_row[run], room.group, room.moments)
         clear(room.traces)
         for j in range(d):
-            order, tie_ends, pooled = orderings.rows[run, j], orderings.tie_ends[run, j], sieve.pooled_by_place[run, j]
-            for place in range(len(order)):
-                room.sorted_group[place] = room.group[order[place]]
+            order, tie_ends, pooled = (
+                orderings.rows[run, j],
+                orderings.tie_ends[run, j],
+                sieve.pooled_by_place[run, j],
+            )
             for part in range(len(sieve.weights)):
-                fill_sums(tie_ends, pooled, room.sorted_group, groups.weights, sieve.weights[part], room.sums)
+                fill_sums(order, tie_ends, pooled, room.group, groups.weights, sieve.weights[part], room.sums)
                 wholes[job, 0] += _gather(j, sieve.weights[part], groups, room, by_group)
         for i in range(a):
             _finish_group(i, groups.starts[i + 1] - groups.starts[i], t[i, i], floors, run, room, by_group)

@@ -16,18 +16,16 @@ class Seating(NamedTuple):
     line: Array  # (R,) the line of the scores that the row adds to
     mass: Array  # (d, a) a value's mass in G: 1 / (a λ), where the cell has λ values of the outcome
     scale: Array  # (d, a) what a centred value is multiplied by: 1 / λ, and a correction
-    # Scratch, for one outcome in ascending order:
-    sorted_cell: Array  # (R + 1,)
-    sorted_line: Array  # (R + 1,)
-    raw: Array  # (R, QUAD)
-    sums: Array  # (a, QUAD)
+    raw: Array  # (R, QUAD) scratch
+    sums: Array  # (a, QUAD) scratch
 
 
 @kernel
 def empty_seating(d: int, n_rows: int, a: int) -> Seating:
-    cells, lines = np.zeros((2, n_rows + 1), np.uint16), np.zeros((2, n_rows + 1), np.uint32)
-    mass, scale, raw, sums = np.empty((d, a)), np.empty((d, a)), np.empty((n_rows, QUAD)), np.empty((a, QUAD))
-    return Seating(cells[0, :n_rows], lines[0, :n_rows], mass, scale, cells[1], lines[1], raw, sums)
+    cell, line = np.empty(n_rows, np.uint16), np.empty(n_rows, np.uint32)
+    return Seating(
+        cell, line, np.empty((d, a)), np.empty((d, a)), np.empty((n_rows, QUAD)), np.empty((a, QUAD))
+    )
 
 
 @inlined

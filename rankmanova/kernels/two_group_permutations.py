@@ -49,12 +49,9 @@ def _shuffle(moves: Moves, n_first: int, lanes: Lanes) -> None:
     partners, deck = lanes.partners, lanes.deck
     for k in range(len(deck)):
         card = np.float32(moves.members[k] >= n_first)
-        for lane in range(0, LANES, 4):  # four addresses before any store, which a load would wait for
-            p0, p1, p2, p3 = partners[lane, k], partners[lane + 1, k], partners[lane + 2, k], partners[lane + 3, k]
-            deck[k, lane], deck[p0, lane] = deck[p0, lane], card
-            deck[k, lane + 1], deck[p1, lane + 1] = deck[p1, lane + 1], card
-            deck[k, lane + 2], deck[p2, lane + 2] = deck[p2, lane + 2], card
-            deck[k, lane + 3], deck[p3, lane + 3] = deck[p3, lane + 3], card
+        for lane in range(LANES):
+            deck[k, lane] = deck[partners[lane, k], lane]
+            deck[partners[lane, k], lane] = card
     for k in range(len(deck)):
         store(lanes.second, moves.members[k] * LANES, load(deck, k * LANES, LANES))
 
