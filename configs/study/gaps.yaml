@@ -1,6 +1,6 @@
 # @package _global_
 # Power with repeated measures, what keeping incomplete subjects gains, and what selective dropout does.
-runs: 2000
+runs: 1000
 resamples: 499
 methods:
   - permutation

@@ -1,8 +1,8 @@
 # @package _global_
 # Nested terms and own contrasts: true hypotheses beside effects elsewhere, and a few that are false.
 # Cells are listed with the inner factor changing fastest. Where spread differs, so do the sizes, both ways.
-runs: 4000
-resamples: 999
+runs: 2000
+resamples: 499
 methods: [permutation, wild-studentized, f]
 
 grids:

@@ -3,16 +3,7 @@
 # The second group has the larger spread or the stronger dependence, and is never the larger one.
 runs: 4000
 resamples: 999
-methods:
-  - permutation
-  - {method: permutation, statistic: max, resamples: 199, name: max}
-  - {method: permutation, statistic: wald, resamples: 199, name: wald}
-  - {method: permutation, statistic: omnibus, resamples: 499, name: omnibus}
-  - wild
-  - wild-studentized
-  - groupwise
-  - chi2
-  - f
+methods: [permutation, wild, wild-studentized, groupwise, chi2, f]
 
 grids:
   small-groups:
