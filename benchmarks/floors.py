@@ -14,16 +14,13 @@ import numpy as np
 from timing import CELLS, RESAMPLES, best_seconds, null_cell, show, show_machine
 
 from rankmanova.core.packing import pack
-from rankmanova.core.sample import groups_of
+from rankmanova.core.sample import Sample
 from rankmanova.engine.batch import batch_pvalues
 from rankmanova.engine.procedure import Procedure
-from rankmanova.kernels import counts, shuffles, sign_tables, two_group_counts, two_group_permutations
+from rankmanova.kernels import counts, sign_tables, two_group_counts
 from rankmanova.kernels.arrays import BATCH
-from rankmanova.kernels.ordering import order_outcomes
-from rankmanova.kernels.scores import observed_scores
 from rankmanova.kernels.simd import aligned, load, splat, store, total
 from rankmanova.kernels.streams import next_words, open_stream
-from rankmanova.kernels.two_group_permutations import LANES
 from simulations.data.generators import draw
 from simulations.study.scenario import Scenario
 
@@ -74,15 +71,13 @@ def per_resample(cell: Scenario, method: str, runs: int = 64) -> float:
 
 def parts_of(cell: Scenario) -> dict[str, dict[str, float]]:
     """Nanoseconds a resample in each kernel's main steps."""
-    (first, second), d, n = cell.sizes, cell.d, sum(cell.sizes)
-    groups, ordering = groups_of(np.array(cell.sizes)), order_outcomes(draw(cell, 1, range(1))[0])
-    scores = observed_scores(ordering, groups, pack([cell.projection()])[0])[0]
+    first, d, n = cell.sizes[0], cell.d, sum(cell.sizes)
+    sample = Sample.from_stacked(draw(cell, 1, range(1))[0], cell.sizes)
+    groups, ordering = sample.groups, sample.ordering
+    scores = sample.scores(pack([cell.projection()])[0])[0]
     tables, patterns = sign_tables.room_for_tables(n, d)
     drawn, cumulated = np.zeros((n + 1, BATCH), np.uint8), np.zeros((n, BATCH), np.uint16)
-    split, bounds = two_group_counts.split_ordering(ordering, first), shuffles.shuffle_bounds(n)
-    seats = np.zeros(bounds.shape[1], np.uint32), np.zeros(n, np.uint32)
-    in_second, placements = aligned((n, LANES)), aligned((d, n, LANES))
-    in_second[-second:] = 1
+    split = two_group_counts.split_ordering(ordering, first)
 
     def shared_by(resamples: float, *call: object) -> float:
         return per_call(*call) / resamples
@@ -101,21 +96,7 @@ def parts_of(cell: Scenario) -> dict[str, dict[str, float]]:
             ),
         },
         "wild-studentized": {},
-        "permutation": {
-            "shuffling": shared_by(1, shuffles.draw_seats, bounds, SEED, 0, *seats),
-            "placements": shared_by(
-                LANES,
-                two_group_permutations.fill_placements,
-                *(ordering, in_second, first, placements, aligned((d, LANES))),
-            ),
-            "two covariances": shared_by(
-                LANES / 2,
-                two_group_permutations.fill_products,
-                placements,
-                placements,
-                aligned((d, d, LANES)),
-            ),
-        },
+        "permutation": {},
     }
 
 
@@ -125,7 +106,7 @@ def needs(n: int, d: int) -> dict[str, tuple[int, int, int]]:
         "wild": (n, n // 8 * d, 4),  # one look-up for eight subjects
         "groupwise": (16 * n, n + n * d, 2),  # the counts, then one sweep an outcome
         "wild-studentized": (n, n * d, 8),
-        "permutation": (32 * n, n * d + n * d * (d + 1) // 2, 8),  # placements, then their covariance
+        "permutation": (32 * n, n * d + n * d * (d + 1), 4),  # placements, then two covariances
     }
 
 

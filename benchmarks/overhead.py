@@ -7,20 +7,17 @@ all its processes, and the best of the rounds. The release comes from this clone
 """
 
 import argparse
-import io
 import os
 import runpy
-import subprocess
-import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from release import RELEASE, ROOT, python, released
 from timing import show, show_machine
 
-ROOT, RELEASE, FEW = Path(__file__).resolve().parents[1], "06d333d", 100
+FEW = 100
 FUNCTIONS = """
 def method(groups, rng):
     return rng.random()
@@ -38,9 +35,7 @@ def cpu_seconds(code: Path, home: Path, runs: int, settings: list[str]) -> float
     before = os.times()
     with tempfile.TemporaryDirectory() as out:
         words = ["run", "mine.yaml", f"runs={2 * runs}", "shard=1/2", "jobs=1", f"out={out}", *settings]
-        environment = os.environ | {"PYTHONPATH": str(code)}
-        command = [sys.executable, "-m", "simulations", *words]
-        subprocess.run(command, cwd=home, env=environment, check=True, capture_output=True)
+        python(code, "-m", "simulations", *words, cwd=home)
     after = os.times()
     return after.children_user + after.children_system - before.children_user - before.children_system
 
@@ -58,12 +53,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     given = parser.parse_args()
     show_machine()
-    with tempfile.TemporaryDirectory() as release, tempfile.TemporaryDirectory() as folder:
+    with released() as release, tempfile.TemporaryDirectory() as folder:
         home, rows = Path(folder), []
-        archive = subprocess.check_output(
-            ["git", "archive", RELEASE, "rankmanova", "simulations", "configs"], cwd=ROOT
-        )
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(release, filter="data")  # noqa: SIM115
         (home / "mine.py").write_text(FUNCTIONS)
         (home / "mine.yaml").write_text(STUDY)
         bare = 1e6 * min(bare_seconds(home, given.runs) for _ in range(given.rounds)) / given.runs
@@ -71,7 +62,7 @@ def main() -> None:
             rounds = [
                 [
                     [cpu_seconds(code, home, runs, settings) for runs in (FEW, FEW + given.runs)]
-                    for code in (Path(release), ROOT)
+                    for code in (release, ROOT)
                 ]
                 for _ in range(given.rounds)
             ]

@@ -1,6 +1,6 @@
 """A small analysis on the command line, once its kernels are cached, beside importing its libraries.
 
-python benchmarks/startup.py
+python benchmarks/startup.py [GROUPS: 2 or 3]
 """
 
 import os
@@ -16,9 +16,11 @@ LIBRARIES = "import formulaic, numba, numpy, pandas"
 
 if __name__ == "__main__":
     show_machine()
+    groups = int(sys.argv[1]) if len(sys.argv) > 1 else 2
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "small.csv")
-        file.write_text("x,y,group\n" + "".join(f"{k % 7},{k % 11},{'ab'[k % 2]}\n" for k in range(40)))
+        rows = (f"{k % 7},{k % 11},{'abc'[k % groups]}\n" for k in range(40))
+        file.write_text("x,y,group\n" + "".join(rows))
 
         def python(*arguments: str | Path) -> None:
             empty_cache = os.environ | {"NUMBA_CACHE_DIR": folder}
@@ -33,6 +35,6 @@ if __name__ == "__main__":
         )
     names = "first analysis, which compiles", "later analyses", "--help", LIBRARIES
     rows = [
-        [name, f"{time:.2f}", f"{time / seconds[-1]:.2f}"] for name, time in zip(names, seconds, strict=True)
+        [name, f"{time:.2f}", f"{time / seconds[1]:.2f}"] for name, time in zip(names, seconds, strict=True)
     ]
-    show("Start-up", ["Command", "Seconds", "Ratio to the import"], rows)
+    show("Start-up", ["Command", "Seconds", "Ratio to a later analysis"], rows)

@@ -39,14 +39,7 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
     from rankmanova.core.packing import pack
     from rankmanova.core.projection import Projection
     from rankmanova.core.sample import groups_of
-    from rankmanova.kernels import (
-        counts,
-        groupwise,
-        sign_tables,
-        two_group_counts,
-        two_group_permutations,
-        wild,
-    )
+    from rankmanova.kernels import counts, gram, multipliers, redraws, screen, sign_tables, two_group_counts
     from rankmanova.kernels.arrays import Ordering
 
     def array(dimensions: int, dtype: str = "float64") -> np.ndarray:
@@ -58,12 +51,12 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
     split = array(2, "uint32"), array(3, "uint32")
     calls = {
         sign_tables.table_batch: (array(1, "float32"), octets, seed, 0, array(1)),
-        wild.wild_batch: (array(2), groups, forms, 0, array(1), seed, 0),
+        multipliers.wild_batch: (array(2), groups, forms, 0, array(1), seed, 0),
         counts.draw_counts: (groups, seed, 0, scratch, octets),
         two_group_counts.fill_two_effects: (*split, octets, array(2, "uint16"), array(3)),
-        groupwise.fill_effects: (ordering, groups, octets, array(3)),
-        two_group_permutations.fill_placements: (ordering, array(2), 0, array(3), array(2)),
-        two_group_permutations.fill_products: (array(3),) * 3,
+        redraws.fill_effects: (ordering, groups, None, octets, array(3)),
+        gram.add_gram: (array(2), 0, 0, array(2)),
+        screen.fill_moments: (array(2, "float32"), array(1, "uint16"), array(3)),
     }
     found = {}
     for kernel, arguments in calls.items():

@@ -13,9 +13,9 @@ from rankmanova.core.scheme import Scheme
 from rankmanova.engine.screening import Screen, screening_pays
 from rankmanova.kernels.arrays import Array, Groups, Jobs, Ordering, Rows, aligned_zeros, padded
 from rankmanova.kernels.covariance import Squares
+from rankmanova.kernels.permutations import Room, summarise
 from rankmanova.kernels.seating import empty_seating
 from rankmanova.kernels.standardised import WALD_FREEDOM
-from rankmanova.kernels.summaries import Room, summarise
 from rankmanova.kernels.two_group_permutations import LANES, Lanes, lanes_pay, summarise_two_groups
 
 _CURE = "Use the method 'groupwise', or fewer outcomes or cells at a time."
@@ -125,7 +125,7 @@ class Permuter:
         (_, d, n_rows), (_, a, _) = self._orderings.rows.shape, self._contrasts.weights.shape
         width, side, n_groups, moves = self._contrasts.width, self._side, len(self._sizes), self._moves
         return Room(
-            seating=empty_seating(d, n_rows, a),
+            seating=empty_seating.py_func(d, n_rows, a),
             squares=Squares(
                 products=aligned_zeros((side, side)),
                 spare=aligned_zeros((side, side)),

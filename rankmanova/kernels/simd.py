@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.extending import models, overload, register_model
+from numba.extending import models, register_model
 
 from rankmanova.kernels.arrays import Array
 from rankmanova.kernels.compiler import kernel
@@ -241,26 +241,25 @@ def where_below(_: Any, vector: Any, bound: Any, yes: Any, no: Any) -> Any:
 
 
 def _define(operators: tuple[Callable[..., Any], ...], for_integers: str, for_floats: str = "") -> None:
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        vector = left if isinstance(left, Vector) else right
+    """Typed and lowered directly: an overload would be compiled anew for each pair of types."""
 
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            operands = [
-                _broadcast(context, builder, *pair, vector) for pair in zip(args, (left, right), strict=True)
-            ]
-            if isinstance(vector.dtype, types.Float):
-                return getattr(builder, for_floats)(*operands, flags=["contract"])
-            return getattr(builder, for_integers)(*operands)
-
-        return vector(left, right), emit
-
-    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba wants the lambda's very signature
+    def result(left: Any, right: Any) -> Vector | None:
         vectors = {side for side in (left, right) if isinstance(side, Vector)}
-        return (lambda left, right: apply(left, right)) if len(vectors) == 1 else None
+        return vectors.pop() if len(vectors) == 1 else None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = signature.return_type
+        operands = [
+            _broadcast(context, builder, *pair, vector) for pair in zip(args, signature.args, strict=True)
+        ]
+        if isinstance(vector.dtype, types.Float):
+            return getattr(builder, for_floats)(*operands, flags=["contract"])
+        return getattr(builder, for_integers)(*operands)
 
     for function in operators:
-        overload(function, jit_options={"forceinline": True})(choose)
+        extending.type_callable(function)(lambda _: result)
+        for sides in ((Vector, types.Any), (types.Number, Vector)):
+            extending.lower_builtin(function, *sides)(emit)
 
 
 _define((operator.add, operator.iadd), "add", "fadd")

@@ -1,6 +1,6 @@
 """A fast path for p_1 = p_2 in two small groups: sixteen permutations at once, one per vector lane.
 
-It draws the permutations of `summaries.summarise`, and gives the same summaries. Twice a placement is a
+It draws the permutations of `permutations.summarise`, and gives the same summaries. Twice a placement is a
 small whole number, so single precision holds the placements and their cross products exactly.
 """
 
@@ -170,7 +170,7 @@ def summarise_two_groups(
     lanes: Lanes,
     summaries: Array,
 ) -> None:
-    """As `summaries.summarise`. `lanes.partners` must start as zeros."""
+    """As `permutations.summarise`. `lanes.partners` must start as zeros."""
     d, unit, traces = orderings.rows.shape[1], 0.125**0.5 / (sizes[0] * sizes[1]), lanes.traces
     first = 0
     while first < len(jobs.runs):

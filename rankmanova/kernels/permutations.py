@@ -9,7 +9,6 @@ from rankmanova.kernels.arrays import QUAD, WIDE, Array, Contrasts, Groups, Jobs
 from rankmanova.kernels.compiler import in_place, kernel
 from rankmanova.kernels.covariance import NORM, Squares, add_law
 from rankmanova.kernels.gram import clear, dot
-from rankmanova.kernels.ordering import of_run
 from rankmanova.kernels.scores import fill_scores
 from rankmanova.kernels.seating import (
     Seating,
@@ -64,7 +63,8 @@ def summarise(
     spare_lines, weighed = room.floor_lines.shape[1], False
     for job in range(len(jobs.runs)):
         run, number, summary = jobs.runs[job], jobs.numbers[job], summaries[job]
-        ordering, new_run = of_run(orderings, run), job == 0 or run != jobs.runs[job - 1]
+        ordering = Ordering(orderings.rows[run], orderings.tie_ends[run])
+        new_run = job == 0 or run != jobs.runs[job - 1]
         if rows is None:
             draw_partners(moves.bounds, jobs.seeds[run], number, 0, room.partners)
             deal(moves, room.partners, moves.members, room.deck, room.seats)

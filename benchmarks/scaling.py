@@ -1,6 +1,6 @@
 """One analysis at scale: rows, outcomes, groups, resamples, threads, Ctrl-C, and refusals under a cap.
 
-    python benchmarks/growth.py
+    python benchmarks/scaling.py
 
 Each analysis has a process of its own. It is timed from the DataFrame to the printed result, and its
 memory is the peak of the whole process. Needs Linux.
