@@ -40,7 +40,7 @@ class _Store(argparse.Action):
     def __call__(self, _: Any, given: argparse.Namespace, value: Any, flag: str | None = None) -> None:
         value = self.const if self.nargs == 0 else value
         stored = vars(given).setdefault("_stored", {})
-        if flag and stored.get(self.dest, value) != value:
+        if flag and self.dest in stored and stored[self.dest] != value:
             warn([f"{flag} takes one value: {str(value)!r} counts, and {str(stored[self.dest])!r} does not."])
         stored[self.dest] = value
         setattr(given, self.dest, value)

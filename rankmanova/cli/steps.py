@@ -30,7 +30,8 @@ def run(given: Namespace, remarks: list[str]) -> None:
     """`remarks` are the warnings so far, which belong in the JSON too."""
     frame, on_reading = read_data(given.file, given.formula, given)
     result = _analyse(frame, given)
-    if given.resamples is not None and result.n_resamples is None:
+    follows_up = given.intervals or given.region or given.plot  # these may resample where the test does not
+    if given.resamples is not None and result.n_resamples is None and not follows_up:
         warn(idle := [f"--resamples has no effect on tests by the method {result.method!r}."])
         remarks = remarks + idle
     extras: dict[str, list[Printable]] = {}

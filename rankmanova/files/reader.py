@@ -15,7 +15,7 @@ from rankmanova.files.extras import import_extra
 from rankmanova.files.header import find_header
 from rankmanova.files.packages import PACKAGES, TAKE_ENCODING
 from rankmanova.files.regular import read_regular
-from rankmanova.files.sheet import Rows, collect, unnamed_columns
+from rankmanova.files.sheet import FilledRows, collect, unnamed_columns
 from rankmanova.files.source import File, Source, load, name_of
 from rankmanova.files.spreadsheets import WORKBOOKS
 from rankmanova.files.variables import variables_frame
@@ -132,7 +132,7 @@ def _applicable(hints: Hints, source: Source) -> tuple[Hints, list[str]]:
 def _read_text(source: Source, wanted: Wanted, hints: Hints) -> Reading:
     text, skip = decode(source.content, hints.encoding, wanted.known), hints.skip_lines
     separator = find_separator(text, hints.separator, wanted.known)
-    rows = Rows(split_rows(text, separator, skip))
+    rows = FilledRows(split_rows(text, separator, skip))
     header = find_header(rows.head, wanted.known, separator, quoted_lines(text))
     regular = read_regular(
         text.content, rows.head[header.end :], header, wanted, separator, hints.decimal, skip
@@ -152,7 +152,7 @@ def _read_text(source: Source, wanted: Wanted, hints: Hints) -> Reading:
 def _read_workbook(source: Source, wanted: Wanted, hints: Hints) -> Reading:
     book = WORKBOOKS[source.format](source.content)
     found, marks = sheet_rows(book, hints.sheet, wanted.known, hints.skip_lines)
-    rows = Rows(found)
+    rows = FilledRows(found)
     header = find_header(rows.head, wanted.known, None, ())
     sheet = collect(rows, header, wanted)
     hidden = judge_marks(sheet, marks)

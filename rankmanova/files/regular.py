@@ -17,7 +17,7 @@ import pandas as pd
 from rankmanova.files.header import Header, Row
 from rankmanova.files.numbers import EXACT_FLOATS, decimal_evidence, read_number
 from rankmanova.files.sheet import Distinct, Sheet
-from rankmanova.files.summaries import may_be_footer, summaries_within
+from rankmanova.files.totals import may_be_footer, summaries_within
 from rankmanova.files.wanted import Wanted
 from rankmanova.kernels.arrays import Array
 

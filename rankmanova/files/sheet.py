@@ -11,7 +11,7 @@ import pandas as pd
 
 from rankmanova.errors import InputError
 from rankmanova.files.header import HEAD_ROWS, Header, Row
-from rankmanova.files.summaries import rows_apart, summaries_within, without_footer
+from rankmanova.files.totals import rows_apart, summaries_within, without_footer
 from rankmanova.files.wanted import Wanted
 from rankmanova.kernels.arrays import Array
 
@@ -47,7 +47,7 @@ class Sheet:
     remarks: list[str]
 
 
-class Rows:
+class FilledRows:
     """The rows that hold something, of which the first can be looked at beforehand."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
@@ -65,7 +65,7 @@ class Rows:
                 self.empty_lines.append(line)
 
 
-def collect(rows: Rows, header: Header, wanted: Wanted) -> Sheet:
+def collect(rows: FilledRows, header: Header, wanted: Wanted) -> Sheet:
     names, width = header.names, len(header.names)
     places, labels = wanted.places(names), wanted.labels(names)
     named = [place for place, name in enumerate(names) if name]
@@ -94,7 +94,7 @@ def collect(rows: Rows, header: Header, wanted: Wanted) -> Sheet:
     )
 
 
-def unnamed_columns(rows: Rows, header: Header) -> list[str]:
+def unnamed_columns(rows: FilledRows, header: Header) -> list[str]:
     """For a reader who asks for every column. A first one of row names is not missed."""
     body, remarks = [entries for _, entries in rows.head[header.end :]], []
     for place in (place for place, name in enumerate(header.names) if not name):

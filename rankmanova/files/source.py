@@ -63,8 +63,8 @@ def load(file: File, member: str | None) -> Source:
         try:
             with Path(name).expanduser().open("rb") as stream:
                 content = _read(stream)
-        except (OSError, ValueError) as error:
-            raise InputError(f"{getattr(error, 'strerror', None) or error}. Check the path.") from None
+        except OSError as error:
+            raise InputError(f"{error.strerror}. Check the path.") from None
     else:
         given = file.read()
         decoded = isinstance(given, str)
@@ -80,6 +80,8 @@ def load(file: File, member: str | None) -> Source:
                 return Source(content, workbook, chosen=chosen)
             name, chosen = _choose_member(archive, member)
             content = _read(archive.open(name), packed=True)
+    if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:100]:
+        raise InputError("It is a tar archive. Unpack it first.")
     found = _signed_format(content) or _SUFFIXES.get(Path(name).suffix.lower(), "text")
     return Source(content, found, decoded, chosen)
 

@@ -12,7 +12,7 @@ from rankmanova.errors import InputError
 from rankmanova.files.header import HEAD_ROWS, Row
 from rankmanova.files.numbers import STORED
 from rankmanova.files.sheet import Sheet
-from rankmanova.files.summaries import lines_named
+from rankmanova.files.totals import lines_named
 from rankmanova.files.wanted import choose_table
 
 _UNCALCULATED = "=(formula without a result)"

@@ -78,7 +78,7 @@ class KernelCache(NullCache):
 
 def _spelt_out(kind: Any) -> Any:
     """A Numba type with the field names of its named tuples, which its own name leaves out."""
-    members = kind if isinstance(kind, tuple | numba.types.BaseTuple) else ()
+    members: Any = kind if isinstance(kind, tuple | numba.types.BaseTuple) else ()
     return str(kind), getattr(kind, "fields", None), [_spelt_out(member) for member in members]
 
 

@@ -177,11 +177,12 @@ def test_an_archive_of_several_files(tmp_path):
     assert_is_trial(read_table(file, sheet="trial.csv"))
 
 
-def test_limits_are_met_while_reading(monkeypatch):
+def test_limits_are_met_while_reading(monkeypatch, tmp_path):
+    (tmp_path / "long.csv").write_text("1\n" * 2000)
     monkeypatch.setattr(source, "MAX_SUBJECTS", 10)
     monkeypatch.setattr(source, "MAX_ARRAY_BYTES", 1000)
-    with pytest.raises(InputError, match="more rows than the limit"):
-        read_table(io.StringIO("1\n" * 2000))
+    with pytest.raises(InputError, match=r"more rows than the limit.*sample of them\.$"):
+        read_table(tmp_path / "long.csv")
     with pytest.raises(InputError, match="unpacks to more"):
         read_table(io.BytesIO(gzip.compress(bytes(2000))))
 
