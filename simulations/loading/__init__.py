@@ -1,1 +1,1 @@
-"""What a study is: its configuration, its cells and their scenarios."""
+"""Reading a study: from YAML or a dict to checked cells and their scenarios."""

@@ -1,4 +1,4 @@
-"""Compose a study's YAML with Hydra, and check its settings."""
+"""A study's settings, checked."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -46,7 +46,7 @@ class Rate(NamedTuple):
         return lower, (centre + arm) / total if self.rejections < self.decided else 1.0
 
 
-class Pair(NamedTuple):
+class Disagreement(NamedTuple):
     """Of the `runs` that two methods both decided, how many only the first or only the second rejected."""
 
     runs: int

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from simulations.checking.published import packaged_tables
 from simulations.measures.claims import distinct, holds
 from simulations.measures.quantities import Quantity, performance
-from simulations.measures.rates import Estimate, Pair, Rate, adjusted_power
+from simulations.measures.rates import Estimate, Disagreement, Rate, adjusted_power
 from simulations.store.folder import Results, Runs
 from simulations.study.definition import GridCell, Study
 
@@ -37,7 +37,7 @@ class Summary:
     results: Results
     alpha: float
     rates: dict[tuple[str, str], Rate] = field(default_factory=dict)
-    pairs: dict[tuple[str, str, str], Pair] = field(default_factory=dict)
+    pairs: dict[tuple[str, str, str], Disagreement] = field(default_factory=dict)
     adjusted: dict[tuple[str, str], Estimate | None] = field(default_factory=dict)
     untested: set[tuple[str, str]] = field(default_factory=set)
     performance: dict[tuple[str, str], dict[Quantity, Estimate]] = field(default_factory=dict)
@@ -157,7 +157,7 @@ def summarize(results: Results) -> list[Summary]:
                     power = adjusted_power(null, runs.pvalues, summary.alpha, study.exact_up_to)
                     summary.adjusted[key, method] = power
         for summary, (one, other) in itertools.product(summaries, itertools.combinations(study.methods, 2)):
-            summary.pairs[key, one, other] = Pair.of(pvalues[one], pvalues[other], summary.alpha)
+            summary.pairs[key, one, other] = Disagreement.of(pvalues[one], pvalues[other], summary.alpha)
     return summaries
 
 

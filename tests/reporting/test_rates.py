@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from simulations.measures.rates import Pair, Rate, adjusted_power, shares_up_to
+from simulations.measures.rates import Disagreement, Rate, adjusted_power, shares_up_to
 from simulations.reporting.sections.levels import within
 
 
@@ -32,7 +32,7 @@ def test_a_pair_is_the_mean_of_differences_on_runs_that_both_decided():
     second = np.clip(first + rng.normal(0.02, 0.05, 500), 0, 1)
     first[:10], second[5:30] = np.nan, np.nan
     differences = (first[30:] <= 0.2).astype(int) - (second[30:] <= 0.2)
-    pair = Pair.of(first, second, 0.2)
+    pair = Disagreement.of(first, second, 0.2)
     assert pair.runs == 470
     assert (pair.difference, pair.mcse) == pytest.approx((differences.mean(), stats.sem(differences, ddof=0)))
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from simulations.measures.rates import Pair
+from simulations.measures.rates import Disagreement
 from simulations.reporting.section import Section
 from simulations.reporting.summary import Summary
 from simulations.reporting.table import CaptionedTable
@@ -28,7 +28,7 @@ def pairs(summary: Summary) -> Section:
     return Section("Paired comparisons", [table] * bool(rows))
 
 
-def _figures(found: list[Pair]) -> list[str]:
+def _figures(found: list[Disagreement]) -> list[str]:
     differences = [100 * pair.difference for pair in found]
     error = 100 * math.hypot(*(pair.mcse for pair in found)) / len(found)
     disagree = (
