@@ -16,6 +16,7 @@ from rankmanova.engine.procedure import Procedure
 from rankmanova.kernels.arrays import Array
 
 _FEW_OTHER_VALUES = 2  # beside the commonest one, in a cell that counts as nearly constant
+_DROWNING_RATIO = 5  # of two cells to the smallest
 _ALWAYS_ENOUGH_PERMUTATIONS = 21  # subjects a group
 
 
@@ -83,6 +84,14 @@ def _doubts(
     smallest, largest = int(own.subjects.min()), int(own.subjects.max())
     for text in level_warnings(procedure, smallest, largest, len(outcomes)):
         yield "level", -smallest, text
+    second_largest = np.sort(own.subjects.min(axis=1))[-2]
+    if len(projection.rows) > 1 and smallest < 30 and second_largest >= _DROWNING_RATIO * smallest:
+        yield (
+            "drowned",
+            -smallest,
+            f"a cell of {smallest} counts as much as one of {largest:,}, and its noise can hide a clear "
+            "difference among the large cells. Compare those on their own too, as pairs or without it.",
+        )
     if exact and np.diff(sample.groups.starts).min() < _ALWAYS_ENOUGH_PERMUTATIONS:
         least = _smallest_pvalue(sample, projection)
         if least > alpha * (1 + 1e-12):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from simulations.checking.published import packaged_tables
 from simulations.measures.claims import distinct, holds
 from simulations.measures.quantities import Quantity, performance
-from simulations.measures.rates import Estimate, Disagreement, Rate, adjusted_power
+from simulations.measures.rates import Disagreement, Estimate, Rate, adjusted_power
 from simulations.store.folder import Results, Runs
 from simulations.study.definition import GridCell, Study
 
