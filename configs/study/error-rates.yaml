@@ -1,24 +1,25 @@
 # @package _global_
-# Family-wise errors of the post-hoc tests, and simultaneous coverage of regions and intervals, under partial nulls.
-runs: 2000
-resamples: 999
+# Family-wise errors of pairs and of own contrasts, where the groups compared are alike and others lie apart.
+runs: 1000
+resamples: 199
 methods:
-  - {method: permutation, gives: &all [effects, differences, wins, region, pairs, outcomes], adjust: closed, name: permutation}
-  - {method: wild, gives: *all, adjust: closed, name: wild}
-  - {method: wild-studentized, gives: *all, adjust: closed, name: wild-studentized}
-  - {method: groupwise, gives: *all, adjust: closed, name: groupwise}
-  - {method: chi2, gives: *all, adjust: closed, name: chi2}
-  - {method: f, gives: *all, adjust: closed, name: f}
-  - {method: permutation, gives: pairs, adjust: none, name: unadjusted}
+  - {method: permutation, gives: [pairs, contrasts], adjust: holm, name: holm}
+  - {method: permutation, gives: pairs, adjust: closed, name: closed}
+  - {method: wild, gives: pairs, adjust: closed, name: wild}
+  - {method: f, gives: pairs, adjust: closed, name: f}
 grids:
-  # Some groups have twice the standard deviation on every outcome, and are shifted on the first. So the
-  # second and third outcomes are true nulls, and so is each pair of groups of the same kind.
-  normal:
+  apart:
     design: 4
-    d: 3
-    n: [10, 50]
+    d: 2
+    n: [3, 5, 10]
     covariance: S1
-    groups:
-      - {label: two pairs of equal groups, var: [1, 1, 4, 4], shift: [0, 0, 1.5, 1.5]}
-      - {label: three equal groups and one apart, var: [1, 1, 1, 4], shift: [0, 0, 0, 1.5]}
-    shifted: 1
+    shift: [[0, 0, 5, 5]]
+    contrast: &own [[[1, -1, 0, 0], [0, 0, 1, -1]]]
+  near:
+    design: 4
+    d: 2
+    n: 10
+    covariance: S1
+    shift: [[0, 0, 1.5, 1.5]]
+    var: [[1, 1, 4, 4]]
+    contrast: *own

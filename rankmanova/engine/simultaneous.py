@@ -198,7 +198,9 @@ def _bounds(
         known = estimates.values, errors, estimates.no_effect
         return Bounds(*known, method, procedure, estimates.range, margins, largest, level)
 
-    if insist or (varying.all() and not _has_thin_cell(sample, estimates.integrals)):
+    integrals = estimates.integrals
+    compared = np.flatnonzero(integrals.leverage.any(axis=0)), np.unique(integrals.outcome)
+    if insist or (varying.all() and not has_thin_cell(sample, *compared)):
         scale = 1.0 if cast(Bootstrap, procedure.definition).studentized else variances[varying, None]
         pieces = resampled(draws(variances), procedure.n_resamples, drawing)
         squares = np.concatenate([(piece[varying] / scale).max(axis=0, initial=0.0) for piece in pieces])
@@ -206,7 +208,7 @@ def _bounds(
             margins = logit_margins(estimates.values, errors, *estimates.range)
             return bounds(procedure.method, margins, np.sqrt(squares))
 
-    integrals, sway = estimates.integrals, estimates.integrals.sway(sample)
+    sway = integrals.sway(sample)
     # Half an unseen subject at the far end of each cell and outcome keeps correlations from ±1 and 0 / 0.
     unseen = integrals.leverage / sway.counts / math.sqrt(2)
     added = integrals.total(np.sum(unseen**2, axis=1))
@@ -217,13 +219,13 @@ def _bounds(
     return bounds(SCORE, score_margins(integrals, sway, dependence), largest)
 
 
-def _has_thin_cell(sample: Sample, integrals: Integrals) -> bool:
-    """Whether a cell that is compared is tiny, or has rare values beside a common one."""
+def has_thin_cell(sample: Sample, cells: Array, outcomes: Array) -> bool:
+    """Whether one of these cells is tiny on one of these outcomes, or has rare values beside a common one."""
     # However many they are, a subject's values may mostly cancel, and leave only a few that count.
     few = _FEW_OTHERS if sample.rows is None or len(sample.groups.weights) == sample.n_cells else math.inf
-    for j in np.unique(integrals.outcome):
+    for j in outcomes:
         ranks, cell, subject = sample.values_of(j)
-        for c in np.flatnonzero(integrals.leverage[integrals.outcome == j].any(axis=0)):
+        for c in cells:
             ties = np.unique(ranks[cell == c], return_counts=True)[1]
             others = ties.sum() - ties.max()
             if len(np.unique(subject[cell == c])) <= _TINY or others <= min(ties.max(), few):

@@ -121,9 +121,7 @@ class Intervals(Printable):
                 "For 'b > a' the estimate is w = P(b > a) + ½ P(b = a), and the odds are w / (1 - w)."
             )
             if self._analysis.design.within:
-                notes.append(
-                    "It compares values of any two subjects; it is not the share of subjects who rise."
-                )
+                notes.append("It compares any two subjects, and is not the share of subjects who rise.")
         if "adjusted" in self.table:
             alpha = f"{1 - self.level:g}"
             notes.append(f"An adjusted p is at most {alpha} exactly if its interval excludes no effect.")

@@ -11,6 +11,7 @@ import pandas as pd
 from rankmanova.errors import InputError
 from rankmanova.followups.family import Pair
 from rankmanova.kernels.arrays import Array
+from rankmanova.names import without_midnight
 from rankmanova.output.printing import Passage, Printable, Table, records_of
 
 
@@ -32,7 +33,7 @@ class Letters(Printable):
         return {"title": self.title, "letters": records_of(self.table), "warnings": list(self.warnings)}
 
     def _passages(self) -> list[Passage]:
-        flat = self.table.reset_index()
+        flat = self.table.reset_index().map(without_midnight)
         return [
             [self.title],
             Table(list(flat), flat.to_numpy().tolist(), flat.shape[1]),

@@ -13,6 +13,7 @@ from rankmanova.engine.margins import possible_range, within_range
 from rankmanova.engine.procedure import Procedure
 from rankmanova.engine.pvalues import critical_value
 from rankmanova.engine.reliability import reliability_warnings
+from rankmanova.engine.simultaneous import has_thin_cell
 from rankmanova.errors import InputError
 from rankmanova.followups.combinations import Combinations, on_outcomes
 from rankmanova.followups.options import require_probability
@@ -134,6 +135,11 @@ def confidence_region(analysis: Analysis, term: Term, outcomes: Names | None, le
         )
     elif critical == 0:
         warnings.append("The estimated variance is 0, so the region is a single point. Do not rely on it.")
+    elif has_thin_cell(sample, projection.own_cells(), projection.on_own_outcomes()[0]):
+        warnings.append(
+            "A cell is tiny or has rare values, so the region can cover far less than "
+            f"{format_percent(level)}. The default method's simultaneous intervals allow for that."
+        )
     warn(text for text in warnings if text not in analysis.caveats)
     extent = _extent(sample.effects, contrasts.hypothesis, critical / sample.n_subjects)
     table = pd.DataFrame(extent, contrasts.index(analysis.outcome_names))

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import sys
 import textwrap
 import warnings
@@ -16,6 +15,7 @@ from matplotlib.figure import Figure
 
 from rankmanova.core.limits import require_at_most
 from rankmanova.kernels.arrays import Array
+from rankmanova.names import without_midnight
 from rankmanova.output.fonts import Font, set_fonts
 from rankmanova.text import escape_label, one_line, text_width
 
@@ -25,7 +25,6 @@ _MAX_OUTCOMES = 24
 _LABEL_WIDTH, _MOST_LINES = 32, 8
 _WIDEST_ROW, _WIDEST_PANEL = 14.0, 16.0
 _SLANT: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
-_MIDNIGHT = re.compile(r"(?<=\d{4}-\d\d-\d\d) 00:00:00(?![.+-]\d)")
 
 
 class PanelFigure(Figure):
@@ -137,7 +136,7 @@ def require_few_outcomes(count: int) -> None:
 
 def label(text: str, columns: int = _LABEL_WIDTH) -> str:
     """Wrapped and safe to draw. A very long text loses its middle, as levels tend to differ at the ends."""
-    text = _MIDNIGHT.sub("", one_line(text))
+    text = without_midnight(one_line(text))
     lines = textwrap.wrap(text, max(1, columns * len(text) // max(1, text_width(text))))
     if len(lines) > _MOST_LINES:
         lines = [*lines[: _MOST_LINES // 2], "…", *lines[1 - _MOST_LINES // 2 :]]

@@ -12,6 +12,7 @@ import pandas as pd
 from rankmanova.choices import DEFAULT_STATISTIC, METHODS, STATISTICS
 from rankmanova.engine.procedure import Procedure
 from rankmanova.errors import InputError
+from rankmanova.names import without_midnight
 from rankmanova.text import ESCAPES, render_table
 
 Style = Literal["plain", "markdown", "latex", "html"]
@@ -119,7 +120,8 @@ def table_of(frame: pd.DataFrame, statistic: str = DEFAULT_STATISTIC) -> Table:
     columns = [headings.get(name, name) for name in frame.columns]
     formats: dict[str, Callable[[Any], str]] = {"reject": lambda yes: "yes" if yes else "no"}
     formats |= dict.fromkeys(("p-value", "adjusted p", STATISTICS["omnibus"]), format_pvalue)
-    labels = [frame.index.get_level_values(i).astype(str) for i in range(frame.index.nlevels)]
+    levels = map(frame.index.get_level_values, range(frame.index.nlevels))
+    labels = [map(without_midnight, level.astype(str)) for level in levels]
     numbers = [map(formats.get(name, format_number), frame.iloc[:, k]) for k, name in enumerate(columns)]
     return Table([*frame.index.names, *columns], list(zip(*labels, *numbers, strict=True)), len(labels))
 

@@ -154,6 +154,11 @@ def test_exact_coverage_on_rare_events(rates, sizes):
     assert covered > 0.95
 
 
+def test_a_region_on_rare_values_warns():
+    with pytest.warns(RankManovaWarning, match="region can cover far less"):
+        by_default(events(1, 20), events(2, 100)).region()
+
+
 def test_wins_are_each_pairs_own_effect(trial):
     x, y = (trial.loc[trial["B"] == level, "y1"] for level in ("b1", "b3"))
     row = by_default("y1 + y2 ~ B", trial).intervals("wins").table.loc[("b3 > b1", "y1")]

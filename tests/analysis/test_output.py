@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -46,6 +47,13 @@ def test_latex_compiles(trial, tmp_path):
     (tmp_path / "report.tex").write_text(document, encoding="utf-8")
     run = subprocess.run(["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stdout[-500:]
+
+
+def test_days_are_printed_without_their_midnight(trial):
+    days = dict(zip(("b1", "b2", "b3"), pd.date_range("2024-03-01", periods=3), strict=True))
+    for report in reports(analyse(trial.assign(B=trial["B"].map(days)))):
+        assert "2024-03-02" in str(report)
+        assert "00:00" not in str(report)
 
 
 def test_spreadsheets_run_no_label():
