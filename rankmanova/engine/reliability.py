@@ -3,54 +3,55 @@
 docs/methods.md has the simulations behind the sizes.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rankmanova.choices import DEFAULT_METHOD, METHODS
+from rankmanova.core.profiles import Profiles
 from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.core.scheme import Scheme
 from rankmanova.engine.procedure import Procedure
-from rankmanova.kernels.arrays import Array
 
-_FEW_OTHER_VALUES = 2  # beside the commonest one, in a cell that counts as nearly constant
-_DROWNING_RATIO = 5  # of two cells to the smallest
 _ALWAYS_ENOUGH_PERMUTATIONS = 21  # subjects a group
 
 
-class _Spread(NamedTuple):
-    """By cell and outcome."""
+class _Trial(NamedTuple):
+    """One test, with the profiles of the cells and the varying outcomes that its hypothesis involves."""
 
-    subjects: Array
-    lowest: Array
-    highest: Array
-    nearly_constant: Array
+    sample: Sample
+    procedure: Procedure
+    projection: Projection
+    profiles: Profiles
+    alpha: float
+
+
+# Its gravity and its text. A text in lower case holds for this test, but perhaps not for others.
+_Doubt = tuple[float, str] | None
 
 
 def reliability_warnings(
     sample: Sample, procedure: Procedure, projections: Sequence[Projection] | None = None, alpha: float = 0.05
 ) -> list[str]:
-    """One warning of each kind, for the worst of these hypotheses; by default, that all cells are equal.
-
-    Only the cells and outcomes that a hypothesis involves count.
-    """
+    """One warning of each kind, for the worst of these hypotheses; by default, that all cells are equal."""
     if projections is None:
-        projections = [
-            Projection.across_groups(np.eye(sample.n_cells) - 1 / sample.n_cells, sample.n_outcomes)
-        ]
-    spread = _spread_of(sample)
-    found: dict[str, tuple[float, str]] = {}
-    for projection in projections:
-        for kind, gravity, text in _doubts(sample, procedure, projection, spread, alpha):
-            if kind not in found or gravity > found[kind][0]:
-                found[kind] = gravity, text
-    several = "In at least one of the tests, " if len(projections) > 1 else ""
-    return [
-        several + text if several and text[0].islower() else text[0].upper() + text[1:]
-        for _, text in found.values()
+        centring = np.eye(sample.n_cells) - 1 / sample.n_cells
+        projections = [Projection.across_groups(centring, sample.n_outcomes)]
+    profiles = Profiles.of(sample)
+    trials = [
+        _Trial(sample, procedure, each, profiles.varying(each.own_cells(), each.on_own_outcomes()[0]), alpha)
+        for each in projections
     ]
+    varying, texts = [trial for trial in trials if trial.profiles.subjects.size], []
+    if len(varying) < len(trials):
+        texts.append("every outcome is constant, so there is nothing to compare: p = 1.")
+    for kind in (_liberal, _rare_on_both_sides, _drowned, _too_few_permutations, _degenerate):
+        if doubts := [doubt for doubt in map(kind, varying) if doubt]:
+            texts.append(max(doubts)[1])
+    several = "In at least one of the tests, " if len(trials) > 1 else ""
+    return [several + text if several and text[0].islower() else text[0].upper() + text[1:] for text in texts]
 
 
 def level_warnings(procedure: Procedure, smallest: int, largest: int, outcomes: int) -> list[str]:
@@ -61,89 +62,73 @@ def level_warnings(procedure: Procedure, smallest: int, largest: int, outcomes: 
             f"The method '{method}' can reject too often with fewer than {needed} subjects a group, "
             f"and the smallest here has {smallest}. '{DEFAULT_METHOD}' holds its level better."
         ]
-    if strain := procedure.definition.strain(procedure.statistic, smallest, largest, outcomes):
-        return [
-            f"With a group of {smallest}{strain}, the method '{method}' can reject too often "
-            "if the groups differ in spread or dependence."
-        ]
-    return []
-
-
-def _doubts(
-    sample: Sample, procedure: Procedure, projection: Projection, spread: _Spread, alpha: float
-) -> Iterator[tuple[str, float, str]]:
-    """Kind, gravity and text. A text in lower case holds for this hypothesis, but perhaps not for others."""
-    cells, outcomes = projection.own_cells(), projection.on_own_outcomes()[0]
-    outcomes = outcomes[
-        spread.lowest[cells].min(axis=0)[outcomes] < spread.highest[cells].max(axis=0)[outcomes]
+    strain = procedure.definition.strain(procedure.statistic, smallest, largest, outcomes)
+    if strain is None:
+        return []
+    return [
+        f"With a group of {smallest}{strain}, the method '{method}' can reject too often "
+        "if the groups differ in spread or dependence."
     ]
-    if not len(outcomes):
-        yield "constant", 0, "every outcome is constant, so there is nothing to compare: p = 1."
-        return
-    own, exact = _Spread(*(each[np.ix_(cells, outcomes)] for each in spread)), procedure.definition.exact
-    smallest, largest = int(own.subjects.min()), int(own.subjects.max())
-    for text in level_warnings(procedure, smallest, largest, len(outcomes)):
-        yield "level", -smallest, text
-    second_largest = np.sort(own.subjects.min(axis=1))[-2]
-    if len(projection.rows) > 1 and smallest < 30 and second_largest >= _DROWNING_RATIO * smallest:
-        yield (
-            "drowned",
-            -smallest,
-            f"a cell of {smallest} counts as much as one of {largest:,}, and its noise can hide a clear "
-            "difference among the large cells. Compare those on their own too, as pairs or without it.",
-        )
-    if exact and np.diff(sample.groups.starts).min() < _ALWAYS_ENOUGH_PERMUTATIONS:
-        least = _smallest_pvalue(sample, projection)
-        if least > alpha * (1 + 1e-12):
-            yield (
-                "permutations",
-                least,
-                f"so few permutations exist that the p-value cannot go below {least:.2g} and so cannot reach "
-                f"{alpha:.2g}, however large the difference. That takes more subjects.",
-            )
-    if all(map(_separated, own.lowest.T, own.highest.T)):
+
+
+def _liberal(trial: _Trial) -> _Doubt:
+    subjects = trial.profiles.subjects
+    texts = level_warnings(trial.procedure, int(subjects.min()), int(subjects.max()), subjects.shape[1])
+    return (-subjects.min(), texts[0]) if texts else None
+
+
+def _rare_on_both_sides(trial: _Trial) -> _Doubt:
+    """A few values on one side only look just like events that are commoner in the small cell."""
+    own = trial.profiles
+    large, smallest = own.subjects.sum(axis=1).argmax(), own.subjects.min(axis=0)
+    inside = (own.lowest.min(axis=0) < own.commonest[large]) & (
+        own.commonest[large] < own.highest.max(axis=0)
+    )
+    share = own.others[large] / own.values[large]
+    if not np.any(inside & (share < 1 / 4) & (smallest * share < 5) & (own.subjects[large] >= 2 * smallest)):
+        return None
+    return 0, (
+        "an outcome has rare values on both sides of a common one, in unequal groups. The test can reject "
+        "too often if they are less rare in the small group."
+    )
+
+
+def _drowned(trial: _Trial) -> _Doubt:
+    sizes = np.sort(trial.profiles.subjects.min(axis=1))
+    if len(trial.projection.rows) == 1 or sizes[0] >= 30 or sizes[-2] < 5 * sizes[0]:
+        return None
+    return -sizes[0], (
+        f"a cell of {sizes[0]} counts as much as one of {sizes[-1]:,}, and its noise can hide a clear "
+        "difference among the large cells. Compare those on their own too, as pairs or without it."
+    )
+
+
+def _too_few_permutations(trial: _Trial) -> _Doubt:
+    sample, sizes = trial.sample, np.diff(trial.sample.groups.starts)
+    if not trial.procedure.definition.exact or sizes.min() >= _ALWAYS_ENOUGH_PERMUTATIONS:
+        return None
+    cells = np.arange(sample.n_cells)[:, None] if sample.rows is None else sample.rows.cells
+    least = Scheme.of(trial.projection.with_cells(cells.ravel()).rows, cells.shape[1]).smallest_pvalue(sizes)
+    if least <= trial.alpha * (1 + 1e-12):
+        return None
+    return least, (
+        f"so few permutations exist that the p-value cannot go below {least:.2g} and so cannot reach "
+        f"{trial.alpha:.2g}, however large the difference. That takes more subjects."
+    )
+
+
+def _degenerate(trial: _Trial) -> _Doubt:
+    method, exact = trial.procedure.method, trial.procedure.definition.exact
+    if trial.profiles.separated().all():
         consequence = (
             "The p-value is the share of permutations that separate them too."
             if exact
-            else f"The {METHODS[procedure.method]} is degenerate there, and its p-value may be far too small."
+            else f"The {METHODS[method]} is degenerate there, and its p-value may be far too small."
         )
-        yield (
-            "separated",
-            0,
-            f"the groups are completely separated, which can leave no variance. {consequence}",
-        )
-    elif not exact and own.nearly_constant.any():
-        yield (
-            "rare",
-            0,
-            f"a cell is constant or nearly so on an outcome. The method '{procedure.method}' then "
-            f"underestimates the variance, and can reject far too often. '{DEFAULT_METHOD}' allows for that.",
-        )
-
-
-def _spread_of(sample: Sample) -> _Spread:
-    columns = []
-    for j in range(sample.n_outcomes):
-        ranks, cell, subject = sample.values_of(j)
-        keys, counts = np.unique(cell.astype(np.int64) << 32 | ranks, return_counts=True)
-        starts = np.searchsorted(keys >> 32, np.arange(sample.n_cells + 1))
-        subjects, commonest = sample.counts[:, j], np.maximum.reduceat(counts, starts[:-1])
-        others = subjects - commonest
-        if sample.rows is not None:
-            subjects = np.bincount(np.unique(subject.astype(np.int64) << 16 | cell) & 0xFFFF)
-        nearly_constant = (others <= _FEW_OTHER_VALUES) & (commonest > 2 * others)
-        columns.append([subjects, keys[starts[:-1]] % 2**32, keys[starts[1:] - 1] % 2**32, nearly_constant])
-    return _Spread(*np.array(columns).transpose(1, 2, 0))
-
-
-def _smallest_pvalue(sample: Sample, projection: Projection) -> float:
-    cells = np.arange(sample.n_cells)[:, None] if sample.rows is None else sample.rows.cells
-    scheme = Scheme.of(projection.with_cells(cells.ravel()).rows, cells.shape[1])
-    return scheme.smallest_pvalue(np.diff(sample.groups.starts))
-
-
-def _separated(low: Array, high: Array) -> bool:
-    """Whether any two cells either do not overlap or hold one and the same value."""
-    apart = (high[:, None] < low) | (low[:, None] > high)
-    same_constant = (low[:, None] == high) & (high[:, None] == low)
-    return bool((apart | same_constant | np.eye(len(low), dtype=bool)).all())
+        return 1, f"the groups are completely separated, which can leave no variance. {consequence}"
+    if exact or not trial.profiles.nearly_constant().any():
+        return None
+    return 0, (
+        f"a cell is constant or nearly so on an outcome. The method '{method}' then underestimates the "
+        f"variance, and can reject far too often. '{DEFAULT_METHOD}' allows for that."
+    )
