@@ -1,4 +1,4 @@
-"""Regions and simultaneous intervals. Their coverage is measured by the study error-rates."""
+"""Regions and simultaneous intervals. Their coverage is measured by the study `coverage`."""
 
 import json
 
