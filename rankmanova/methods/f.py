@@ -14,7 +14,7 @@ from rankmanova.core.projection import Projection
 from rankmanova.core.sample import Sample
 from rankmanova.engine.approximation import Approximation, Tail, own_scores, smaller_gram, unbiased
 from rankmanova.kernels.arrays import Array
-from rankmanova.kernels.quadratic import studentize
+from rankmanova.kernels.quadratic import ROUNDING_NOISE, studentize
 
 
 class AnovaType(Approximation):
@@ -28,11 +28,12 @@ class AnovaType(Approximation):
 
 
 def anova_type(sample: Sample, projections: Sequence[Projection]) -> Array:
-    """A row for each hypothesis: T_N / tr(TΣ), f₁ and f₂."""
+    """A row for each hypothesis: T_N / tr(TΣ), f₁ and f₂, which are NaN without any variance."""
     sizes, rows = np.diff(sample.groups.starts), []
     for scores, norm in own_scores(sample, projections):
         trace, first, second = trace_and_freedoms(unbiased(scores, sizes), sizes)
-        rows.append([studentize(norm[0], trace[0]), first[0], second[0]])
+        freedoms = (first[0], second[0]) if trace[0] > ROUNDING_NOISE else (np.nan, np.nan)
+        rows.append([studentize(norm[0], trace[0]), *freedoms])
     return np.array(rows)
 
 

@@ -1,6 +1,6 @@
 """The marketing two-way analysis on one core, beside resampling and re-ranking with scipy.stats.rankdata.
 
-    python benchmarks/marketing.py FILE [--resamples 10000] [--rival-resamples 500]
+    python benchmarks/marketing_analysis.py FILE [--resamples 10000] [--rival-resamples 500]
 
 rank_manova is timed from the DataFrame to the result. The rival's time is linear in its resamples, so by
 default it draws fewer and is scaled up. docs/example.md says where to get FILE.

@@ -1,6 +1,6 @@
 """The time of the paper's report, beside that of the first release.
 
-    python benchmarks/report.py
+    python benchmarks/report_time.py
 
 Each writes the report of its own results/reference/paper, in a fresh process and a copy of the folder.
 """

@@ -1,6 +1,6 @@
 """Time per decision under the null on one core, data generation included, beside NumPy and SciPy.
 
-python benchmarks/decisions.py
+python benchmarks/bootstraps.py
 """
 
 from collections.abc import Callable
