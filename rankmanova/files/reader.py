@@ -155,7 +155,7 @@ def _read_workbook(source: Source, wanted: Wanted, hints: Hints) -> Reading:
     rows = FilledRows(found)
     header = find_header(rows.head, wanted.known, None, ())
     sheet = collect(rows, header, wanted)
-    hidden = judge_marks(sheet, marks)
+    hidden = judge_marks(sheet, marks, wanted.columns)
     frame, remarks = typed_frame(sheet, hints.na, hints.decimal, None)
     unnamed = [] if wanted.columns else unnamed_columns(rows, header)
     return frame, unnamed + hidden + sheet.remarks + remarks + _beyond(hints.skip_lines, marks.last_line)

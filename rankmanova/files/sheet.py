@@ -14,6 +14,7 @@ from rankmanova.files.header import HEAD_ROWS, Header, Row
 from rankmanova.files.totals import rows_apart, summaries_within, without_footer
 from rankmanova.files.wanted import Wanted
 from rankmanova.kernels.arrays import Array
+from rankmanova.names import locate
 
 _ENTRIES_AT_ONCE = 20_000
 _FEWEST_ROWS = 8
@@ -70,7 +71,8 @@ def collect(rows: FilledRows, header: Header, wanted: Wanted) -> Sheet:
     places, labels = wanted.places(names), wanted.labels(names)
     named = [place for place, name in enumerate(names) if name]
     remarks: list[str] = []
-    body = without_footer(chain(rows.head[header.end :], rows.rest), width, 0 in labels, remarks)
+    first_is_factor = 0 in locate(wanted.factors, names, "column")
+    body = without_footer(chain(rows.head[header.end :], rows.rest), width, first_is_factor, remarks)
     pieces: dict[int, list[Array]] = {place: [] for place in (0, *places)}
     lines = array("q")
     while chunk := list(islice(body, max(50, _ENTRIES_AT_ONCE // width))):

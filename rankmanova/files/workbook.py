@@ -47,9 +47,10 @@ def sheet_rows(
     return (row for row in rows if row[0] not in skip), marks
 
 
-def judge_marks(sheet: Sheet, marks: Marks) -> list[str]:
-    """Remarks on the rows and columns that were read; a refusal if values are lacking."""
-    for name, column in zip(sheet.names, sheet.columns if marks.uncalculated else (), strict=False):
+def judge_marks(sheet: Sheet, marks: Marks, columns: Sequence[str]) -> list[str]:
+    """Remarks on the rows and columns that were read; a refusal if `columns`, or any if none, lack values."""
+    needed = sheet.columns[: len(columns) or None] if marks.uncalculated else []
+    for name, column in zip(sheet.names, needed, strict=False):
         if (found := np.asarray(column == _UNCALCULATED)).any():
             raise InputError(
                 f"The formula in line {sheet.lines[found.argmax()]} of {name!r} has no saved result. "

@@ -155,10 +155,10 @@ class TestWorkbooks:
         assert table.to_dict("list") == {"dose": ["control", "1.125"], "y": [2.5, 1.234]}
 
 
-def test_a_formula_without_a_result_matters_where_it_is_used(tmp_path):
-    xlsx(tmp_path / "book.xlsx", rows_of(TRIAL.assign(z="=1+1")))
-    assert_is_trial(read_table(tmp_path / "book.xlsx", columns=["arm", "y"]))
-    with pytest.raises(InputError, match=r"line 2 of 'z'.*recalculate"):
+def test_a_formula_without_a_result_matters_where_it_is_used(tmp_path, command):
+    xlsx(tmp_path / "book.xlsx", rows_of(TRIAL.assign(id="=ROW()")))
+    assert command("book.xlsx", "y ~ arm", "--method", "f").code == 0
+    with pytest.raises(InputError, match=r"line 2 of 'id'.*recalculate"):
         read_table(tmp_path / "book.xlsx")
 
 
