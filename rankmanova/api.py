@@ -2,14 +2,13 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
-from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
 
 from rankmanova.choices import DEFAULT_METHOD, DEFAULT_RESAMPLES, DEFAULT_STATISTIC
 from rankmanova.engine.procedure import Procedure
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, is_whole
 from rankmanova.model.analysis import Analysis
 from rankmanova.model.hypothesis import doubtful_terms, own_terms, terms_of
 from rankmanova.model.roles import read_request
@@ -134,7 +133,7 @@ def _seed(rng: object) -> int:
         return int(np.random.default_rng(rng).integers(2**_SEED_BITS))
     if isinstance(rng, np.random.RandomState):
         return int(rng.randint(2**_SEED_BITS, dtype=np.uint32))
-    if isinstance(rng, Integral) and not isinstance(rng, bool) and 0 <= int(rng) < 2**64:
+    if is_whole(rng) and 0 <= int(rng) < 2**64:
         return int(rng)
     raise InputError(
         f"The seed must be a whole number from 0 to 2**64 - 1 or a NumPy Generator, not {rng!r}."

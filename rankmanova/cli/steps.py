@@ -13,9 +13,7 @@ from rankmanova.cli.flag_values import Matrix
 from rankmanova.cli.takers import TAKES, options_for
 from rankmanova.errors import InputError
 from rankmanova.files.reader import Hints, read_file
-from rankmanova.files.wanted import Wanted
 from rankmanova.model.roles import columns_needed
-from rankmanova.model.suspects import may_identify
 from rankmanova.notices import warn
 from rankmanova.output.printing import Printable, dump_json
 from rankmanova.result import RankManovaResult
@@ -50,15 +48,11 @@ def run(given: Namespace, remarks: list[str]) -> None:
 
 
 def read_data(file: str, formula: str, given: Namespace) -> tuple[pd.DataFrame, list[str]]:
-    """The columns that the formula needs, read as the data flags say; and the warnings that this gave.
-
-    Columns that may identify subjects come too, so that the analysis can tell if a subject is repeated.
-    """
-    columns, labels = columns_needed(formula, given.subject, given.repeated)
+    """The columns that the formula needs, read as the data flags say; and the warnings that this gave."""
     hints = Hints(
         given.na, given.encoding, given.separator, given.decimal, set(given.skip_lines), given.sheet
     )
-    frame, remarks = read_file(file, Wanted(columns, labels, None if given.subject else may_identify), hints)
+    frame, remarks = read_file(file, columns_needed(formula, given.subject, given.repeated), hints)
     warn(remarks)
     return frame, remarks
 

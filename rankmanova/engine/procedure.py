@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from importlib import import_module
-from numbers import Integral
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from rankmanova.choices import (
 )
 from rankmanova.core.limits import MAX_RESAMPLES, require_at_most
 from rankmanova.engine.method import Method
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, is_whole
 from rankmanova.kernels.arrays import Array
 
 
@@ -55,7 +54,7 @@ class Procedure:
                 f"Use the method {DEFAULT_METHOD!r}, or the statistic {DEFAULT_STATISTIC!r}."
             )
         count = self.n_resamples
-        if isinstance(count, bool) or not isinstance(count, Integral) or count < 1:
+        if not is_whole(count) or count < 1:
             raise InputError(f"The number of resamples must be a whole number of at least 1, not {count!r}.")
         require_at_most(count, MAX_RESAMPLES, "resamples", "Ask for fewer.")
         object.__setattr__(self, "n_resamples", int(count))

@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
-from numbers import Integral
 from typing import NamedTuple, Self
 
 from rankmanova.core.limits import THREAD_BYTES
 from rankmanova.engine.waiting import Waiting
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, is_whole
 from rankmanova.kernels.arrays import Array
 
 _OPERATIONS_WORTH_A_THREAD = 200_000
@@ -28,7 +27,7 @@ class Drawing:
 
     def __post_init__(self) -> None:
         seed = self.seed
-        if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= seed < 2**64:
+        if not is_whole(seed) or not 0 <= seed < 2**64:
             raise InputError(f"The seed must be a whole number from 0 to 2**64 - 1, not {seed!r}.")
 
 
@@ -77,7 +76,7 @@ def resampled(draws: Draws, n_resamples: int, drawing: Drawing) -> Iterator[Arra
 def _thread_count(threads: int | None) -> int:
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+    if not is_whole(threads) or threads < 1:
         raise InputError(f"The number of threads must be a whole number of at least 1, not {threads!r}.")
     return int(threads)
 

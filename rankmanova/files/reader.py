@@ -3,11 +3,10 @@
 import warnings
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from numbers import Integral
 
 import pandas as pd
 
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, is_whole
 from rankmanova.files.decoding import decode, require_encoding
 from rankmanova.files.delimited import find_separator, quoted_lines, split_rows
 from rankmanova.files.entries import typed_frame
@@ -80,7 +79,7 @@ def read_table(
     [1.5, nan]
     """
     lines = _items(skip_lines)
-    if not all(isinstance(line, Integral) and int(line) > 0 for line in lines):
+    if not all(is_whole(line) and line > 0 for line in lines):
         raise InputError("The option 'skip_lines' takes the numbers of lines, counted from 1: [1, 3].")
     hints = Hints(_texts(na), encoding, separator, decimal, set(lines), sheet)
     frame, remarks = read_file(file, Wanted(_texts(columns), _texts(factors)), hints)

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rankmanova.errors import InputError
-from rankmanova.names import key, listing, locate
+from rankmanova.names import key, listing, locate, matches
 
 
 @dataclass(frozen=True)
 class Wanted:
     columns: Sequence[str] = ()  # none means all
     factors: Sequence[str] = ()
+    perhaps: Sequence[str] = ()  # factors that the file may lack
     also: Callable[[str], bool] | None = None  # picks further columns of labels by name, if there are any
 
     @property
@@ -21,7 +22,7 @@ class Wanted:
     def places(self, names: Sequence[str]) -> list[int]:
         if not self.columns:
             return [place for place, name in enumerate(names) if name]
-        places = locate(self.columns, names, "column")
+        places = locate(self.columns, names, "column") + self._found(names)
         taken = {key(names[place]) for place in places}
         for place, name in enumerate(names if self.also else ()):
             if self.also and self.also(name) and key(name) not in taken:
@@ -36,7 +37,10 @@ class Wanted:
             if self.columns and self.also
             else set()
         )
-        return beside | set(locate(self.factors, names, "column"))
+        return beside | {*locate(self.factors, names, "column"), *self._found(names)}
+
+    def _found(self, names: Sequence[str]) -> list[int]:
+        return [place for places in matches(self.perhaps, names) for place in places]
 
 
 def count_names(rows: Iterable[Sequence[str]], columns: Sequence[str]) -> Iterator[int]:

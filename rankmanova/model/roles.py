@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rankmanova.errors import InputError
+from rankmanova.errors import InputError, is_whole
+from rankmanova.files.wanted import Wanted
 from rankmanova.model import suspects
 from rankmanova.model.columns import Outcome
 from rankmanova.model.containers import as_frame, column_at, find_columns, headers_of
@@ -65,30 +65,25 @@ def read_request(
     return replace(dataset, warnings=(*doubts, *dataset.warnings))
 
 
-def columns_needed(
-    formula: str, subject: Any = None, repeated: Any = None
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The columns that a file must give, or none if all; and those of them that hold labels."""
+def columns_needed(formula: str, subject: Any = None, repeated: Any = None) -> Wanted:
+    """What to read of a file. Columns that may identify subjects come too, so that repeats are noticed."""
     parsed = parse_formula(formula, needs_factor=repeated is None)
     subjects = _subject_names(subject, parsed, ())
-    no_columns: Sequence[str] = ()
-    whole_table = not parsed.outcomes
-    if is_pattern(repeated):
-        no_columns = within_names(repeated)
-    elif repeated is not None:
-        names = _names(repeated, "repeated", ())
-        if not (subjects and all(matches(names, parsed.factors))):
-            no_columns = names
-            # Only the table can show that it is long after all.
-            whole_table |= bool(subjects) or any(matches(names, parsed.factors))
-    labels = tuple(dict.fromkeys([*(name for name in parsed.factors if name not in no_columns), *subjects]))
-    return () if whole_table else parsed.outcomes + labels, labels
+    within: Sequence[str] = ()  # a long table has these columns, and a wide one does not
+    if repeated is not None:
+        within = within_names(repeated) if is_pattern(repeated) else _names(repeated, "repeated", ())
+    between = [
+        name for name, found in zip(parsed.factors, matches(parsed.factors, within), strict=True) if not found
+    ]
+    labels = tuple(dict.fromkeys(between + subjects))
+    columns = parsed.outcomes + labels if parsed.outcomes else ()
+    return Wanted(columns, labels, within, None if subjects else suspects.may_identify)
 
 
 def _require_options(missing: object, order: object, decimals: object) -> None:
     if not isinstance(missing, str) or missing not in MISSING_RULES:
         raise InputError(f"The option 'missing' must be one of {listing(MISSING_RULES)}, not {missing!r}.")
-    if decimals is not None and not (isinstance(decimals, Integral) and abs(int(decimals)) <= 300):
+    if decimals is not None and not (is_whole(decimals) and abs(int(decimals)) <= 300):
         raise InputError(f"The number of decimals must be a whole number such as 6, not {decimals!r}.")
     if not isinstance(order, Mapping | None):
         raise InputError("The option 'order' must map columns to their values: {'pain': ['low', 'high']}.")
@@ -110,10 +105,10 @@ def _names(given: Any, option: str, headers: Sequence[object]) -> list[str]:
     """From 'id', 'arm:id' or a list."""
     if isinstance(given, str):
         given = [given] if given in headers else [part.strip().strip("`") for part in given.split(":")]
-    elif isinstance(given, Integral) and not isinstance(given, bool):
+    elif is_whole(given):
         given = [given]
     is_list = isinstance(given, list | tuple) and 0 < len(given) <= 16
-    if not (is_list and all(isinstance(name, str | Integral) and str(name) for name in given)):
+    if not (is_list and all((isinstance(name, str) and name) or is_whole(name) for name in given)):
         raise InputError(f"The option {option!r} takes a name, or a list of names; not values.")
     return list(dict.fromkeys(map(str, given)))
 

@@ -192,3 +192,10 @@ def test_a_drawn_seed_is_reported_and_repeats_the_result(trial):
         assert f"seed = {result.seed}" in str(result)
         assert analyse(FORMULA, trial, rng=result.seed).to_dict() == result.to_dict()
     assert len({analyse(FORMULA, trial, rng=None).seed for _ in range(3)}) > 1
+
+
+@pytest.mark.parametrize("option", ["decimals", "n_resamples", "rng", "threads", "subject"])
+@pytest.mark.parametrize("value", [np.timedelta64(2, "D"), True])
+def test_a_duration_or_a_truth_value_is_no_whole_number(option, value):
+    with pytest.raises(InputError):
+        first_effect([1.5, 2.5, 3.5, 4.5], **{option: value})

@@ -1,5 +1,6 @@
 """Repeated measures and gaps: how tables are read, what is refused, and the published results."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from statsmodels.datasets import anes96, modechoice
 from rankmanova import InputError, rank_manova, read_table
 from rankmanova.choices import METHODS
 from rankmanova.methods.f import anova_type
-from rankmanova.model.roles import columns_needed, read_request
+from rankmanova.model.roles import read_request
 
 EXPECTED = Path(__file__).parent / "expected"
 FORMULAS = {
@@ -315,8 +316,25 @@ def test_a_survey_raises_no_alarm():
     assert not suspected("income ~ vote * educ", anes96.load_pandas().data)
 
 
-def test_the_columns_that_a_file_must_give():
-    assert columns_needed(LONG, subject="arm:id") == (("pain", "arm", "week", "id"), ("arm", "week", "id"))
-    assert columns_needed("a + b ~ arm", repeated="t") == (("a", "b", "arm"), ("arm",))
-    assert columns_needed("a + b ~ arm * t", repeated="t") == ((), ("arm",))
-    assert columns_needed(". ~ 1", repeated="{outcome}_{t}") == ((), ())
+@pytest.mark.parametrize(
+    ("shape", "formula", "options"),
+    [
+        ("wide", "`1.1` + `1.10` ~ arm", ["--repeated", "time"]),
+        ("wide", "`1.1` + `1.10` ~ arm * time", ["--repeated", "time"]),
+        ("wide", "`1.1` + `1.10` ~ arm * time", ["--repeated", "time", "--subject", "id"]),
+        ("wide", ". ~ arm * time", ["--repeated", "time", "--subject", "id"]),
+        ("long", "value ~ arm * time", ["--subject", "id"]),
+        ("long", "value ~ arm * time", ["--repeated", "TIME", "--subject", "id"]),
+        ("long", ". ~ arm * time", ["--repeated", "time", "--subject", "id"]),
+    ],
+)
+def test_the_command_reads_what_either_shape_needs(command, shape, formula, options):
+    values = np.random.default_rng(0).normal(size=(20, 2))
+    wide = pd.DataFrame(values, columns=["1.1", "1.10"]).assign(id=range(20), arm=["a", "b"] * 10)
+    long = wide.melt(["id", "arm"], var_name="time")
+    {"wide": wide, "long": long}[shape].to_csv("visits.csv", index=False)
+    code, out, _ = command("visits.csv", formula, *options, "--method", "f", "--json")
+    expected = rank_manova("value ~ arm * time", long, subject="id", method="f").tests["pvalue"]
+    assert code == 0 and [test["pvalue"] for test in json.loads(out)["tests"]] == pytest.approx(
+        list(expected)
+    )
