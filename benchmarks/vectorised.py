@@ -39,7 +39,7 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
     from rankmanova.core.packing import pack
     from rankmanova.core.projection import Projection
     from rankmanova.core.sample import groups_of
-    from rankmanova.kernels import counts, gram, multipliers, redraws, screen, sign_tables, two_group_counts
+    from rankmanova.kernels import counts, gram, multipliers, redraws, sign_tables, two_group_counts
     from rankmanova.kernels.arrays import Ordering
 
     def array(dimensions: int, dtype: str = "float64") -> np.ndarray:
@@ -56,7 +56,6 @@ def count_arithmetic(register: str) -> dict[str, tuple[int, int]]:
         two_group_counts.fill_two_effects: (*split, octets, array(2, "uint16"), array(3)),
         redraws.fill_effects: (ordering, groups, None, octets, array(3)),
         gram.add_gram: (array(2), 0, 0, array(2)),
-        screen.fill_moments: (array(2, "float32"), array(1, "uint16"), array(3)),
     }
     found = {}
     for kernel, arguments in calls.items():

@@ -10,11 +10,12 @@ import numpy as np
 from rankmanova.core.floor import by_row, pooled_ranks
 from rankmanova.core.scheme import Scheme
 from rankmanova.engine.prepivot import LEAST_SHRINKAGE, canal_moments, canal_roots
-from rankmanova.kernels.arrays import QUAD, Array, Groups, Jobs, Moves, Ordering, aligned_zeros, padded
+from rankmanova.kernels.arrays import QUAD, WIDE, Array, Groups, Jobs, Moves, Ordering, aligned_zeros, padded
 from rankmanova.kernels.quadratic import ROUNDING_NOISE
 from rankmanova.kernels.screen import LARGEST, REST, SQUARE, TRACE, Sieve, SieveRoom, sift
 
 _ROUNDING = 1e-4  # far above any error in computing a bound
+_LINES_AT_ONCE = 64
 
 
 def screening_pays(sizes: Array, d: int) -> bool:
@@ -36,20 +37,12 @@ class Screen:
     ) -> None:
         (runs, d, n), (r, a) = orderings.rows.shape, contrasts.shape
         pooled = pooled_ranks(orderings, scheme.pools[groups.of_subject, 0], scheme.pools).astype(np.float32)
-        pooled_by_row, weights = (
-            np.zeros((runs, n, padded(d + 1, QUAD)), np.float32),
-            np.zeros((padded(r, QUAD), a)),
-        )
-        pooled_by_row[..., :d], pooled_by_row[..., d], weights[:r] = (
-            by_row(orderings, pooled).mT,
-            1,
-            contrasts,
-        )
-        slices, cards = (
-            np.ascontiguousarray(weights.reshape(-1, QUAD, a).mT),
-            groups.of_subject[moves.members],
-        )
-        self._sieve = Sieve(slices, contrasts.T @ contrasts, cards, pooled, pooled_by_row)
+        pooled_by_row = np.zeros((runs, n, padded(d + 1)), np.float32)
+        pooled_by_row[..., :d], pooled_by_row[..., d] = by_row(orderings, pooled).mT, 1
+        lanes = QUAD if r <= QUAD else WIDE
+        slices = aligned_zeros((padded(r, lanes) // lanes, a, lanes))
+        slices[:] = np.pad(contrasts, ((0, -r % lanes), (0, 0))).reshape(-1, lanes, a).mT
+        self._sieve = Sieve(slices, contrasts.T @ contrasts, pooled.astype(float), pooled_by_row)
         self._orderings, self._groups, self._moves, self._rank = orderings, groups, moves, r * d
         self._floors = None if floors is None else floors.mT @ floors
 
@@ -76,13 +69,17 @@ class Screen:
         return np.where(regular, scores, np.nan)
 
     def _sift(self, jobs: Jobs) -> tuple[Array, Array]:
-        (_, d, _), a, moves = self._orderings.rows.shape, len(self._groups.weights), self._moves
+        (_, a, lanes), (_, d, n), moves = self._sieve.weights.shape, self._orderings.rows.shape, self._moves
+        width = padded(d + 1)
         room = SieveRoom(
             partners=np.empty(moves.bounds.shape[1], np.uint32),
-            deck=np.empty_like(self._sieve.cards),
-            group=self._groups.of_subject.copy(),
-            moments=aligned_zeros((a, d, padded(d + 1))),
-            sums=aligned_zeros((a, 3, QUAD)),
+            deck=np.empty_like(moves.members),
+            seats=np.arange(n, dtype=np.uint32),
+            seated=np.empty(n, np.uint32),
+            group=np.empty_like(self._groups.of_subject),
+            lines=aligned_zeros((_LINES_AT_ONCE, width)),
+            moments=aligned_zeros((a, width, width)),
+            sums=aligned_zeros((a, 3, lanes)),
             traces=np.empty((a, d)),
             lacking=np.empty(d),
         )

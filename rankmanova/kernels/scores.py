@@ -22,12 +22,12 @@ _QUAD = np.uint64(QUAD)
 
 
 @inlined
-def half_steps(tied: Array, cell: Array, mass: Array, weights: Array) -> tuple[float, Any]:
+def half_steps(tied: Array, cell: Array, mass: Array, weights: Array, lanes: int) -> tuple[float, Any]:
     """Half of what the rows of one value add to G and to M."""
-    g, m = 0.0, splat(0.0, QUAD)
+    g, m = 0.0, splat(0.0, lanes)
     for k in range(len(tied)):
         i = cell[tied[k]]
-        g, m = g + mass[i], m + load(weights, i * QUAD, QUAD) * mass[i]
+        g, m = g + mass[i], m + load(weights, i * lanes, lanes) * mass[i]
     return 0.5 * g, 0.5 * m
 
 
@@ -62,7 +62,7 @@ def fill_scores(
                 g, m, place = g + mass[i], m + own * mass[i], place + ONE
                 continue
             end = np.uint64(tie_ends[place])
-            g_half, m_half = half_steps(order[place:end], cell, mass, weights)
+            g_half, m_half = half_steps(order[place:end], cell, mass, weights, QUAD)
             for tied in range(place, end):
                 i = cell[order[tied]]
                 score = load(weights, i * QUAD, QUAD) * (g + g_half) - (m + m_half)
