@@ -7,7 +7,7 @@ import numpy as np
 from rankmanova.core.sample import Sample
 from rankmanova.kernels.arrays import Array
 
-_FEW_OTHER_VALUES = 2
+_FEW_OTHER_VALUES = 4  # the usual rule for a normal approximation asks for five
 
 
 class Profiles(NamedTuple):

@@ -50,9 +50,14 @@ class Permutation(Method):
     exact = True
 
     def strain(self, statistic: str, smallest: int, largest: int, outcomes: int) -> str | None:
+        weighs_outcomes = statistic != "sum" and outcomes > 1
+        if weighs_outcomes and smallest <= 6 * outcomes and 2 * largest >= 3 * smallest:
+            return f" beside one of {largest:,}, {outcomes:,} outcomes and the statistic '{statistic}'"
         if smallest < 10 and largest >= 2 * smallest:
             return f" beside one of {largest:,}"
-        return f" and {outcomes:,} outcomes" if smallest < 15 and outcomes > 20 else None
+        if smallest < 15 and outcomes > (10 if weighs_outcomes else 20):
+            return f" and {outcomes:,} outcomes"
+        return "" if smallest < 5 else None
 
     def test(
         self, sample: Sample, projections: Sequence[Projection], procedure: Procedure, drawing: Drawing

@@ -107,10 +107,18 @@ def test_only_a_liberal_method_at_small_sizes_gets_a_warning():
     assert warnings(100, "wild") == warnings(10, "permutation") == []
 
 
-def test_the_default_warns_only_of_small_groups_that_are_unequal_or_have_many_outcomes():
+def test_the_default_warns_only_of_groups_that_are_tiny_or_small_beside_others_or_the_outcomes():
+    assert "group of 4, the method" in level_warnings(Procedure(), 4, 4, 1)[0]
     assert "7 beside one of 21" in level_warnings(Procedure(), 7, 21, 4)[0]
     assert "10 and 50 outcomes" in level_warnings(Procedure(), 10, 10, 50)[0]
-    assert not any(level_warnings(Procedure(), *case) for case in [(4, 4, 4), (10, 30, 4), (15, 15, 50)])
+    assert not any(level_warnings(Procedure(), *case) for case in [(5, 5, 4), (10, 30, 4), (15, 15, 50)])
+
+
+@pytest.mark.parametrize("statistic", ["max", "wald", "omnibus"])
+def test_the_other_statistics_need_more_subjects_an_outcome_in_unequal_groups(statistic):
+    procedure = Procedure(statistic=statistic)
+    assert f"10 outcomes and the statistic '{statistic}'" in level_warnings(procedure, 40, 120, 10)[0]
+    assert not any(level_warnings(procedure, *case) for case in [(40, 40, 10), (30, 90, 4), (10, 30, 1)])
 
 
 @pytest.mark.parametrize(
