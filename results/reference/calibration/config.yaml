@@ -29,6 +29,11 @@ distributions:
   polarised:
     family: ordinal
     probabilities: [0.3, 0.15, 0.1, 0.15, 0.3]
+  floored: {family: normal, floor: 0.7}
+  capped: {family: normal, ceiling: 0.7}
+  zero-inflated: {family: lognormal, zeros: 0.7}
+  counts: {family: negative-binomial, mean: 3, size: 1}
+  zero-counts: {family: poisson, mean: 3, zeros: 0.7}
 covariances:
   identity: {exchangeable: 0}
   S1: {exchangeable: 0.5}
@@ -143,3 +148,6 @@ report:
       rows:
       - [var1, var2]
       across: shift
+depends: []
+timeout: null
+timing: false

@@ -3,7 +3,16 @@ runs: 4000
 resamples: 999
 alpha: 0.05
 seed: 20171219
-methods: [permutation, wild, wild-studentized, groupwise, chi2, f]
+methods:
+- permutation
+- {method: permutation, statistic: max, resamples: 199, name: max}
+- {method: permutation, statistic: wald, resamples: 199, name: wald}
+- {method: permutation, statistic: omnibus, resamples: 499, name: omnibus}
+- wild
+- wild-studentized
+- groupwise
+- chi2
+- f
 pvalues: false
 distributions:
   normal: {family: normal}
@@ -29,6 +38,27 @@ distributions:
   polarised:
     family: ordinal
     probabilities: [0.3, 0.15, 0.1, 0.15, 0.3]
+  floored: {family: normal, floor: 0.7}
+  capped: {family: normal, ceiling: 0.7}
+  zero-inflated: {family: lognormal, zeros: 0.7}
+  counts: {family: negative-binomial, mean: 3, size: 1}
+  zero-counts: {family: poisson, mean: 3, zeros: 0.7}
+  events:
+    family: ordinal
+    probabilities: [0.9, 0.1]
+  zeros: {family: gamma, shape: 2, zeros: 0.85}
+  tails2:
+    family: ordinal
+    probabilities: [0.02, 0.96, 0.02]
+  tails5:
+    family: ordinal
+    probabilities: [0.05, 0.9, 0.05]
+  tails15:
+    family: ordinal
+    probabilities: [0.15, 0.7, 0.15]
+  tails30:
+    family: ordinal
+    probabilities: [0.3, 0.4, 0.3]
 covariances:
   identity: {exchangeable: 0}
   S1: {exchangeable: 0.5}
@@ -273,6 +303,42 @@ grids:
       shift: [0, 0, 0, 1, 1, 1]
       distribution: ordinal
       n: [7, 21, 14, 10, 8, 18]
+  rare:
+    table: rare
+    design: 2
+    covariance: S1
+    data:
+    - {d: 1, distribution: events}
+    - {d: 4, distribution: events}
+    - {d: 4, distribution: zeros}
+    - d: 4
+      distribution: [tails30, tails5]
+    - d: 4
+      distribution: [tails15, tails2]
+    n:
+    - [20, 20]
+    - [20, 100]
+    - [100, 20]
+    - [10, 60]
+  tiny:
+    table: tiny
+    covariance: S2
+    d: [1, 4]
+    n: [3, 4]
+    layout:
+    - design: 2
+      var: [1, 4]
+    - design: 3
+      var: [1, 1, 25]
+    - design: 4
+      var: [1, 2, 4, 9]
+    - {design: 6, distribution: ordinal}
+    - design: 2x3
+      term: A:B
+      shift: [0, 0, 0, 2, 2, 2]
 report:
   tables: {}
   figures: {}
+depends: []
+timeout: null
+timing: false
