@@ -1,9 +1,9 @@
-"""The `paper` study as a whole: two workers against one, its overhead, and ten times the runs.
+"""The `paper` study as a whole: two workers against one, its overhead, more runs, and the first release.
 
     python benchmarks/study.py [--runs 5000] [--rounds 3]
 
 Overhead is the time from the command's start to its end, less the time that a worker spends drawing and
-testing data. It holds start-up, storing, reporting and any waiting. The three commands take turns, and
+testing data. It holds start-up, storing, reporting and any waiting. The commands take turns, and
 the fastest round of each is shown.
 """
 
@@ -13,11 +13,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
-from timing import show, show_machine
+from release import RELEASE, ROOT, python, released
+from timing import best_seconds, show, show_machine
 
 # The command itself, with a tap on the seconds that each finished block reports.
 _TAPPED_COMMAND = """
@@ -71,6 +73,17 @@ def resident(process: psutil.Process) -> int:
         return 0
 
 
+def show_release(runs: int, rounds: int) -> None:
+    def run(code: Path, runs: int) -> None:
+        with tempfile.TemporaryDirectory() as out:
+            python(code, "-m", "simulations", "run", "study=paper", f"runs={runs}", "jobs=2", f"out={out}")
+
+    with released() as release:
+        run(release, 10)  # compiles its kernels
+        then, now = best_seconds(partial(run, release, runs), partial(run, ROOT, runs), rounds=rounds)
+    print(f"On two workers, {now:.1f} s against {then:.1f} s at {RELEASE}: {now / then:.2f} times as long.")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=5000)
@@ -88,3 +101,4 @@ if __name__ == "__main__":
     print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one.")
     print("Round by round:", ", ".join(f"{own[2].seconds / own[1].seconds:.2f}" for own in rounds))
     print(f"Ten times the runs take {two.seconds / tenth.seconds:.1f} times as long.")
+    show_release(given.runs, given.rounds)
