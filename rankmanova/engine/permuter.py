@@ -12,7 +12,7 @@ from rankmanova.core.projection import Projection
 from rankmanova.core.scheme import Scheme
 from rankmanova.engine.screening import Screen, screening_pays
 from rankmanova.kernels.arrays import Array, Groups, Jobs, Ordering, Rows, aligned_zeros, padded
-from rankmanova.kernels.covariance import Squares
+from rankmanova.kernels.covariance import NOISE, Squares
 from rankmanova.kernels.permutations import Room, summarise
 from rankmanova.kernels.seating import empty_seating
 from rankmanova.kernels.standardised import WALD_FREEDOM
@@ -105,7 +105,7 @@ class Permuter:
 
     def summaries(self, jobs: Jobs) -> Array:
         """(places, jobs). `kernels.covariance` and `kernels.standardised` name the places."""
-        found = np.zeros((len(jobs.runs), WALD_FREEDOM + 1))
+        found = np.zeros((len(jobs.runs), (WALD_FREEDOM if self._standardised else NOISE) + 1))
         orderings, moves, parts = self._orderings, self._moves, self._parts
         if self._in_lanes:
             floors, lanes = self._two_floors, self._lanes()

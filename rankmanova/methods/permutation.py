@@ -107,13 +107,11 @@ class Permutation(Method):
         if statistic not in _SCORES:
             smallest, reaching = _omnibus(np.hstack([observed, *pieces]))
             return smallest, procedure.pvalues(reaching)
-        shown = {
-            "sum": projection.statistic(sample),
-            "max": np.sqrt(summary[MAX_T, 0]),
-            "wald": summary[WALD, 0],
-        }
         reaching = np.sum([np.sum(piece >= tie_threshold(observed)) for piece in pieces])
-        return shown[statistic], procedure.pvalues(reaching)
+        if statistic == "sum":
+            return projection.statistic(sample), procedure.pvalues(reaching)
+        shown = np.sqrt(summary[MAX_T, 0]) if statistic == "max" else summary[WALD, 0]
+        return shown, procedure.pvalues(reaching)
 
 
 def _permuter(sample: Sample, projection: Projection, statistic: str) -> Permuter:
