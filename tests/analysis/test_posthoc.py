@@ -268,7 +268,8 @@ def test_warnings_are_those_of_the_hypotheses_tested():
 
 def test_too_few_permutations_are_judged_at_the_adjusted_level():
     result = rank_manova(list(np.random.default_rng(5).normal(size=(3, 4))), n_resamples=199, rng=1)
-    assert result.compare_pairs(adjust="none").warnings == ()  # 2 of 70 reach 0.05, but not 0.05 / 3
+    unadjusted = result.compare_pairs(adjust="none")  # 2 of 70 reach 0.05, but not 0.05 / 3
+    assert not any("few permutations" in text for text in unadjusted.warnings)
     with pytest.warns(RankManovaWarning, match="few permutations"):
         result.compare_pairs()
 
