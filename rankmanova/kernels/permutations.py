@@ -62,7 +62,7 @@ def summarise(
     seating, scores, estimates = room.seating, room.scores, room.estimates
     spare_lines, weighed = room.floor_lines.shape[1], False
     for job in range(len(jobs.runs)):
-        run, number, summary = jobs.runs[job], jobs.numbers[job], summaries[job]
+        run, number, summary = jobs.runs[job], jobs.numbers[job : job + 1], summaries[job]
         ordering = Ordering(orderings.rows[run], orderings.tie_ends[run])
         new_run = job == 0 or run != jobs.runs[job - 1]
         if rows is None:
@@ -86,7 +86,7 @@ def summarise(
 
         clear(scores)
         for column in range(len(estimates)):
-            estimates[column] = offsets[column] if number < 0 else 0.0
+            estimates[column] = offsets[column] if number[0] < 0 else 0.0
         fill_scores(ordering, contrasts, seating, scores, estimates)
         summary[NORM] = dot(estimates, 0, estimates, 0, len(estimates))
         if floors is not None:
@@ -109,7 +109,7 @@ def _is_regular(tallies: Array, groups: Groups, rows: Rows) -> bool:
 
 @in_place
 def _reseat(
-    groups: Groups, rows: Rows, moves: Moves, seed: np.uint64, number: int, attempt: int, room: Room
+    groups: Groups, rows: Rows, moves: Moves, seed: np.uint64, number: Array, attempt: int, room: Room
 ) -> None:
     draw_partners(moves.bounds, seed, number, attempt, room.partners)
     deal(moves, room.partners, moves.members, room.deck, room.seats)

@@ -150,7 +150,7 @@ def sift(
     (a, _, width), d, t = room.moments.shape, len(room.lacking), sieve.projection
     for job in range(len(jobs.runs)):
         run, by_group = jobs.runs[job], by_groups[job]
-        draw_partners(moves.bounds, jobs.seeds[run], jobs.numbers[job], 0, room.partners)
+        draw_partners(moves.bounds, jobs.seeds[run], jobs.numbers[job : job + 1], 0, room.partners)
         deal(moves, room.partners, moves.members, room.deck, room.seats)
         for k in range(len(room.seats)):
             room.group[k], room.seated[room.seats[k]] = groups.of_subject[room.seats[k]], k

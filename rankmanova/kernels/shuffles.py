@@ -5,28 +5,25 @@ import numpy as np
 from rankmanova.kernels.arrays import Array, Moves
 from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.simd import astype, load, store
-from rankmanova.kernels.streams import Stream, next_integers, open_stream
+from rankmanova.kernels.streams import next_integers, open_stream
 
 _DRAWS_BETWEEN_ATTEMPTS = 2**40
 
 
-@inlined
-def _draw(stream: Stream, bounds: Array, partners: Array) -> None:
-    length = bounds.shape[1]
-    for k in range(0, length, 16):
-        bound = astype(load(bounds, k, 16), np.uint64)
-        drawn, stream = next_integers(stream, bound, load(bounds, length + k, 16))
-        store(partners, k, drawn + load(bounds, 2 * length + k, 16))
-
-
 @in_place
-def draw_partners(bounds: Array, seed: np.uint64, number: int, attempt: int, partners: Array) -> None:
-    """The place that each step of a shuffle swaps with. The number -1 leaves everything in its place."""
-    if number < 0:
-        for k in range(len(partners)):
-            partners[k] = k
-    else:
-        _draw(open_stream(seed, number + attempt * _DRAWS_BETWEEN_ATTEMPTS), bounds, partners)
+def draw_partners(bounds: Array, seed: np.uint64, numbers: Array, attempt: int, partners: Array) -> None:
+    """For each number a line: the place that each step of its shuffle swaps with. With -1, nothing moves."""
+    length = bounds.shape[1]
+    for line in range(len(numbers)):
+        if numbers[line] < 0:
+            for k in range(length):
+                partners.flat[line * length + k] = k
+            continue
+        stream = open_stream(seed, numbers[line] + attempt * _DRAWS_BETWEEN_ATTEMPTS)
+        for k in range(0, length, 16):
+            bound = astype(load(bounds, k, 16), np.uint64)
+            drawn, stream = next_integers(stream, bound, load(bounds, length + k, 16))
+            store(partners, line * length + k, drawn + load(bounds, 2 * length + k, 16))
 
 
 @inlined

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rankmanova.kernels.arrays import Array, Jobs, Moves, Ordering, Parts
+from rankmanova.kernels.arrays import ONE, Array, Jobs, Moves, Ordering, Parts
 from rankmanova.kernels.compiler import in_place, inlined
 from rankmanova.kernels.covariance import NORM, TRACE2, TRACE3, add_share_errors
 from rankmanova.kernels.shuffles import draw_partners
@@ -46,12 +46,18 @@ class Lanes(NamedTuple):
 
 @inlined
 def _shuffle(moves: Moves, n_first: int, lanes: Lanes) -> None:
-    partners, deck = lanes.partners, lanes.deck
+    """`shuffles.deal`, with a subject's group for its card."""
+    partners, deck, alike = lanes.partners, lanes.deck, True
     for k in range(len(deck)):
         card = np.float32(moves.members[k] >= n_first)
+        alike = alike and (k == 0 or card == deck[0, 0])
+        if alike:  # swaps among equal cards change nothing
+            store(deck, k * LANES, splat(card, LANES))
+            continue
         for lane in range(LANES):
-            deck[k, lane] = deck[partners[lane, k], lane]
-            deck[partners[lane, k], lane] = card
+            at = partners[lane, k] * LANES + lane
+            deck.flat[k * LANES + lane] = deck.flat[at]
+            deck.flat[at] = card
     for k in range(len(deck)):
         store(lanes.second, moves.members[k] * LANES, load(deck, k * LANES, LANES))
 
@@ -59,18 +65,27 @@ def _shuffle(moves: Moves, n_first: int, lanes: Lanes) -> None:
 @inlined
 def fill_placements(order: Array, tie_ends: Array, sizes: Array, second: Array, placements: Array) -> Any:
     """For each subject, how many of the other group lie below it less how many above. Returns `wins`."""
-    n_first, n_second = np.float32(sizes[0]), np.float32(sizes[1])
-    below = above = wins = splat(np.float32(0), LANES)  # counts of the second group
-    start = np.uint32(0)
-    for place in range(len(order)):
-        above += load(second, order[place] * LANES, LANES)
-        if tie_ends[place] == place + 1:
-            of_first, of_second = below + above - n_second, (start + place + 1 - n_first) - (below + above)
-            wins += (above - below) * of_second
-            for tied in range(start, tie_ends[place]):
-                at = order[tied] * LANES
-                store(placements, at, where_below(load(second, at, LANES), 0.5, of_first, of_second))
-            below, start = above, tie_ends[place]
+    of_first, of_second = splat(-np.float32(sizes[1]), LANES), splat(-np.float32(sizes[0]), LANES)
+    wins, place = splat(np.float32(0), LANES), np.uint64(0)
+    while place < len(order):
+        end = np.uint64(tie_ends[place])
+        if end == place + ONE:
+            at = order[place] * LANES
+            seconds = load(second, at, LANES)
+            store(placements, at, where_below(seconds, 0.5, of_first, of_second))
+            wins += seconds * of_second
+            of_first, of_second, place = of_first + 2 * seconds, of_second + (2 - 2 * seconds), place + ONE
+            continue
+        seconds = splat(np.float32(0), LANES)
+        for tied in range(place, end):
+            seconds += load(second, order[tied] * LANES, LANES)
+        firsts = (end - place) - seconds
+        of_first, of_second = of_first + seconds, of_second + firsts  # ties count on neither side
+        for tied in range(place, end):
+            at = order[tied] * LANES
+            store(placements, at, where_below(load(second, at, LANES), 0.5, of_first, of_second))
+        wins += seconds * of_second
+        of_first, of_second, place = of_first + seconds, of_second + firsts, end
     return astype(wins, np.float64)
 
 
@@ -176,10 +191,8 @@ def summarise_two_groups(
     while first < len(jobs.runs):
         run, count = jobs.runs[first], 0
         while count < LANES and first + count < len(jobs.runs) and jobs.runs[first + count] == run:
-            draw_partners(
-                moves.bounds, jobs.seeds[run], jobs.numbers[first + count], 0, lanes.partners[count]
-            )
             count += 1
+        draw_partners(moves.bounds, jobs.seeds[run], jobs.numbers[first : first + count], 0, lanes.partners)
         _shuffle(moves, sizes[0], lanes)
         for j in range(d):
             order, tie_ends = orderings.rows[run, j], orderings.tie_ends[run, j]
