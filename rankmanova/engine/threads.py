@@ -43,7 +43,7 @@ class Work:
     """The resampling of one call, which may take several passes. It shows their progress together."""
 
     def __init__(self, drawing: Drawing, total: int) -> None:
-        self._threads = _thread_count(drawing.threads)
+        self._threads = thread_count(drawing.threads)
         self._progress = Waiting(total) if drawing.progress and sys.stderr else None
 
     def __enter__(self) -> Self:
@@ -73,7 +73,7 @@ def resampled(draws: Draws, n_resamples: int, drawing: Drawing) -> Iterator[Arra
         yield from work.resampled(draws, n_resamples)
 
 
-def _thread_count(threads: int | None) -> int:
+def thread_count(threads: int | None) -> int:
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not is_whole(threads) or threads < 1:

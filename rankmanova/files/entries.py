@@ -45,7 +45,8 @@ def typed_frame(
     typed = {}
     for place, (column, mark, is_label) in enumerate(zip(columns, marks, sheet.labels, strict=True)):
         if isinstance(column, Distinct):
-            typed[place] = _typed(column.texts, mark, is_label, roles_known, absent)[column.codes]
+            distinct = pd.Series(_typed(column.texts, mark, is_label, roles_known, absent))
+            typed[place] = distinct.array[column.codes]
         else:
             typed[place] = _narrowed(_without(column, absent))
     frame = pd.DataFrame(typed, pd.Index(sheet.lines, name="line"), copy=False)

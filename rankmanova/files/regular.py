@@ -7,13 +7,14 @@ line is one whole row. Whatever is in doubt is left to the row-by-row reader.
 import csv
 import io
 import re
-import warnings
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rankmanova.engine.threads import thread_count
 from rankmanova.files.header import Header, Row
 from rankmanova.files.numbers import EXACT_FLOATS, decimal_evidence, read_number
 from rankmanova.files.sheet import Distinct, Sheet
@@ -24,6 +25,8 @@ from rankmanova.kernels.arrays import Array
 _GAPS = frozenset(["", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "."])
 _WIDE = 200
 _SAMPLED_ROWS, _SAMPLED_COLUMNS = 20, 50
+_BYTES_A_PIECE, _COLUMNS_A_PIECE = 2**21, 20  # pandas spends time on each column of each piece
+_PLAIN_LINE = re.compile(rb'\n(?="?[-\w])')  # pandas skips a blank line or a byte-order mark at the start
 # Older versions can miss the last bit unless they are asked.
 _EXACT = {} if tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1) else {"float_precision": "round_trip"}
 
@@ -53,11 +56,9 @@ def read_regular(
         return None
 
     def parse(places: Collection[int], **options: Any) -> pd.DataFrame:
-        stream = io.BytesIO(content)
-        stream.seek(start)
         chosen = places if len(places) < width else None
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            return pd.read_csv(stream, sep=separator, header=None, usecols=chosen, decimal=mark, **options)
+        cuts = _cuts(content, start, _BYTES_A_PIECE * (1 + len(places) // _COLUMNS_A_PIECE))
+        return _parse_pieces(content, cuts, sep=separator, usecols=chosen, decimal=mark, **options)
 
     needed = {0, *places}
     words = {place for place in needed if read_number(sample[0][place].replace(",", ".")) is None}
@@ -70,6 +71,9 @@ def read_regular(
     }
     numbers = {place: column for place, column in columns.items() if not isinstance(column, Distinct)}
     doubtful = {place for place, column in numbers.items() if not _sure(column)}
+    complete = (not np.isnan(numbers[place]).any() for place in numbers.keys() - doubtful)
+    if not any(complete) and _has_empty_row(content, start, separator):
+        return None
     if not wanted.factors:  # then any column may hold labels such as 01
         whole = {place for place in numbers.keys() - doubtful if _whole(numbers[place])}
         doubtful |= whole if whole and _has_leading_zeros(content, start, separator) else set()
@@ -83,6 +87,26 @@ def read_regular(
     remarks = summaries_within(*columns[0], lines) if isinstance(columns[0], Distinct) else []
     names, are_labels = [header.names[place] for place in places], [place in labels for place in places]
     return Sheet(names, [columns[place] for place in places], are_labels, lines, remarks), mark
+
+
+def _cuts(content: bytes, start: int, size: int) -> list[int]:
+    """Where pieces of about this size begin, and the last one ends."""
+    cuts = [start]
+    while found := _PLAIN_LINE.search(content, cuts[-1] + size):
+        cuts.append(found.end())
+    return [*cuts, len(content)]
+
+
+def _parse_pieces(content: bytes, cuts: list[int], **options: Any) -> pd.DataFrame:
+    """On all cores, which pandas itself uses only for a file on disk."""
+
+    def parse(start: int, end: int) -> pd.DataFrame:
+        piece = pd.read_csv(io.BytesIO(content[start:end]), header=None, low_memory=False, **options)
+        logical = piece.columns[piece.dtypes == "bool"]  # joined to numbers, TRUE would become 1
+        return piece.astype(dict.fromkeys(logical, object)) if len(logical) else piece
+
+    with ThreadPoolExecutor(thread_count(None)) as pool:
+        return pd.concat(pool.map(parse, cuts, cuts[1:]), ignore_index=True)
 
 
 def _text_options(as_text: set[int], places: set[int]) -> dict[str, Any]:
@@ -101,8 +125,8 @@ def _start_of_line(content: bytes, line: int) -> int:
 
 
 def _count_rows(content: bytes, start: int, separator: bytes, width: int) -> int:
-    """How many lines follow, if each is a row of `width` entries that are not all empty; else 0."""
-    end = len(content) - (len(content[-100:]) - len(content[-100:].rstrip(b"\r\n")))
+    """How many lines follow, if each is a row of `width` entries; else 0."""
+    end = _end_of_rows(content)
     others = bytes(set(range(256)) - set(separator + b'"\r\n\0\x1a`'))
     skeleton = content.translate(None, others)
     skeleton = skeleton[len(content[:start].translate(None, others)) : len(skeleton) - (len(content) - end)]
@@ -112,10 +136,16 @@ def _count_rows(content: bytes, start: int, separator: bytes, width: int) -> int
         skeleton = re.sub(rb'"[^"\r\n\0]*"', b"", skeleton.replace(b'""', b""))
     line_end = b"\r\n" if b"\r" in skeleton else b"\n"
     n_rows = skeleton.count(b"\n") + 1
-    if skeleton + line_end != (separator * (width - 1) + line_end) * n_rows:
-        return 0
-    empty_row = re.compile(rb'\n[%b \t"\r]*(?:\n|\Z)' % re.escape(separator))
-    return 0 if empty_row.search(content, start - 1, end) else n_rows
+    return n_rows if skeleton + line_end == (separator * (width - 1) + line_end) * n_rows else 0
+
+
+def _end_of_rows(content: bytes) -> int:
+    return len(content) - (len(content[-100:]) - len(content[-100:].rstrip(b"\r\n")))
+
+
+def _has_empty_row(content: bytes, start: int, separator: str) -> bool:
+    empty_row = re.compile(rb'\n[%b \t"\r]*(?:\n|\Z)' % re.escape(separator.encode()))
+    return bool(empty_row.search(content, start - 1, _end_of_rows(content)))
 
 
 def _quotes_enclose_entries(content: bytes, start: int, separator: bytes) -> bool:

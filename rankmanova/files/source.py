@@ -10,6 +10,8 @@ import zipfile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
+import numpy as np
+
 from rankmanova.core.limits import MAX_ARRAY_BYTES, MAX_SUBJECTS
 from rankmanova.errors import InputError
 from rankmanova.names import listing, locate
@@ -97,7 +99,7 @@ def _read(stream: IO[bytes], packed: bool = False) -> bytes:
     is_text = not (_signed_format(chunk) or chunk.startswith((_ZIP, *sum(_PACKERS, ()))))
     while chunk:
         content.write(chunk)
-        lines += chunk.count(b"\n") if is_text else 0
+        lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))) if is_text else 0
         if lines > MAX_SUBJECTS + _HEADER_LINES:
             raise InputError(f"It has more rows than the limit of {MAX_SUBJECTS:,}. Use a sample of them.")
         if packed:

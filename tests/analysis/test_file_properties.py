@@ -7,11 +7,11 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from rankmanova import InputError, rank_manova, read_table
-from rankmanova.files import reader
+from rankmanova.files import reader, regular
 from tests.analysis.saving import WRITERS
 
 
@@ -100,6 +100,7 @@ def outcome(text, options):
 
 
 @seeded(250)
+@example("g,y,z\n1,1,1\n1,1,TRUE", {})
 @given(
     text_files(),
     st.sampled_from([{}, {"factors": ["g"]}, {"columns": ["z", "y"]}, {"na": ["1", "a"]}, {"decimal": ","}]),
@@ -108,6 +109,8 @@ def test_the_compiled_parser_reads_what_the_careful_one_reads(text, options):
     with mock.patch.object(reader, "read_regular", return_value=None):
         careful = outcome(text, options)
     assert outcome(text, options) == careful
+    with mock.patch.object(regular, "_BYTES_A_PIECE", 1):
+        assert outcome(text, options) == careful
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "german.csv"])
