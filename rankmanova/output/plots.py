@@ -41,6 +41,7 @@ def plot_intervals(
             part["estimate"], range(len(part)), xerr=_arms(part), fmt="o", capsize=3, color=COLOURS[0]
         )
         axes.set_yticks(range(len(labels)), labels)
+        axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
         axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel=axis)
     return panels.finish([title, caption], font)
 

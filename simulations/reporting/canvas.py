@@ -21,7 +21,8 @@ from simulations.reporting.summary import Summary
 
 DPI = 150
 GREY = "#555555"
-_MARGIN, _GAP, _LINE = 0.72, 0.42, 0.19  # inches
+_MARGIN, _GAP, _LINE, _DIGIT = 0.72, 0.42, 0.19, 0.09  # inches
+_MARGIN_DIGITS = 4
 _MARKERS, _DASHES = "os^Dv<>P", ("-", "--", ":", "-.")
 _STYLE = {
     "font.size": 9.5,
@@ -107,6 +108,13 @@ class Canvas:
             size=10.5,
         )
         text(0.1 / width, middle / height, escape_label(names[1]), va="center", rotation=90, size=10.5)
+
+    def make_room_for_ticks(self, axes: Axes) -> None:
+        """Narrow a drawn panel whose numbers would run into the name of their axis."""
+        longest = max(len(tick.get_text()) for tick in axes.get_yticklabels())
+        room = _DIGIT * max(0, longest - _MARGIN_DIGITS) / self.figure.get_figwidth()
+        x, y, width, height = axes.get_position().bounds
+        axes.set_position((x + room, y, width - room, height))
 
     def picture(self, name: str, caption: str, handles: Sequence[Artist], labels: Sequence[str]) -> Picture:
         if labels:

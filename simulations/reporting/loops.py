@@ -54,6 +54,7 @@ def nested_loops(
         lines += axes.plot(*_steps(heights), **style)
     axes.set(xlim=(0, len(places)), xticks=[])
     axes.locator_params("y", nbins=6)
+    canvas.make_room_for_ticks(axes)
     _draw_loops(axes, places, shown)
     caption = (
         "A nested-loop plot: each step is a cell. The grey lines below it climb through the values of each "

@@ -183,3 +183,13 @@ def test_gaps_are_not_drawn(visits):
         np.testing.assert_allclose(
             line.get_ydata(), [(values.dropna() <= x).mean() for x in line.get_xdata()]
         )
+
+
+@pytest.mark.parametrize("kind", ["effects", "pairs"])
+@pytest.mark.parametrize("n", [30, 100, 300, 1000, 3000, 30_000])
+def test_the_numbers_below_intervals_stand_apart(n, kind):
+    frame = pd.DataFrame({"y": np.random.default_rng(n).normal(size=n), "g": np.arange(n) % 2})
+    figure = analyse(frame, "y ~ g").intervals(kind).plot()
+    figure.draw_without_rendering()
+    ticks = [tick.get_window_extent().padded(0.05 * figure.dpi) for tick in figure.axes[0].get_xticklabels()]
+    assert not any(one.overlaps(other) for one, other in combinations(ticks, 2))

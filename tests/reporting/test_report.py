@@ -19,6 +19,7 @@ from simulations.cli import main
 from simulations.loading.request import load_request
 from simulations.reporting import write_report
 from simulations.reporting.arrangement import figure_layouts, pivot, table_layouts
+from simulations.reporting.loops import nested_loops
 from simulations.reporting.summary import summarize
 from simulations.store.folder import open_results
 from simulations.study.definition import GridCell, Layout
@@ -377,6 +378,17 @@ def test_power_that_lies_on_no_curve_gets_a_nested_loop_plot(study, store, count
     results = store(study(cells=tuple(cells)), lambda *_: counted(500))
     write_report(results)
     assert [path.name for path in results.folder.glob("figures/*.png")] == ["loops-power.png"]
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e-2, 1, 1e5])
+def test_long_numbers_leave_the_name_of_their_axis_clear(study, store, counted, scale):
+    summary = summarize(store(study(), lambda *_: counted(50)))[0]
+    heights = {(("cell", str(i)),): scale * (i - 2) for i in range(4)}
+    [picture] = nested_loops(summary, "loops", ("Heading", "Bias"), {summary.study.methods[0]: heights})
+    figure = picture.figure
+    figure.draw_without_rendering()
+    [name] = (text.get_window_extent() for text in figure.texts if text.get_text() == "Bias")
+    assert all(tick.get_window_extent().x0 > name.x1 for tick in figure.axes[0].get_yticklabels())
 
 
 def test_the_whole_report_compiles(paper, awkward):
